@@ -1,0 +1,26 @@
+PYTHON ?= python3
+BIN = .venv/bin
+SERVERS = mosquitto mosquitto-clients influxdb chromium fonts-dejavu-core iproute2 openssl systemd
+
+.PHONY: demo test lint servers
+
+demo: .venv/has-demo
+	$(BIN)/trawlmon demo $(ARGS)
+
+test: lint servers
+	$(BIN)/pytest -q -n 4 --dist worksteal
+
+lint: .venv/has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Tests start these themselves, on free loopback ports.
+servers:
+	@.ci/install-packages $(SERVERS)
+
+.venv/has-%: pyproject.toml constraints.txt
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
+	touch $@

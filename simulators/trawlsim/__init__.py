@@ -1,0 +1,1 @@
+"""A simulated trawler, its gear and its instruments."""

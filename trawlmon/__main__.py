@@ -1,0 +1,5 @@
+import sys
+
+from trawlmon.cli import main
+
+sys.exit(main())

@@ -1,0 +1,80 @@
+"""The `trawlmon` command.
+
+Each subcommand is a module with `add_arguments(parser)` and `run(args) -> int`; its docstring is
+its help. Only the one that is called is imported, which keeps the daemon small.
+"""
+
+import argparse
+import importlib
+import importlib.metadata
+import os
+import sys
+from collections.abc import Sequence
+
+from trawlmon.errors import UserError
+
+COMMANDS = {
+    "demo": "watch a simulated tow, with nothing to set up",
+    "scan": "find what speaks on each port",
+    "init": "write a config from a scan",
+    "check": "validate a config and say which estimates it allows",
+    "doctor": "test ports, broker, database, disk and clock",
+    "run": "run the daemon",
+    "watch": "show live values in the terminal",
+    "decode": "print the readings in a log",
+    "replay": "put a log or a journal through the monitor",
+    "tows": "list the tows in a journal",
+    "report": "write a page about a tow or a trip",
+    "export": "write a tow or a time range as CSV, JSON lines or raw lines",
+    "calibrate": "learn the ship and gear from a journal, a log or a logbook",
+    "learnt": "show what the daemon has learnt",
+    "calc": "work out drag, depth, wind, pitch or stability",
+}
+
+_EXAMPLES = """examples:
+  trawlmon demo
+  trawlmon run --config vessel.toml
+  trawlmon replay --help"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    args = _parser(words[0] if words else "").parse_args(words)
+    try:
+        status: int = args.run(args)
+        sys.stdout.flush()
+    except UserError as error:
+        print(f"trawlmon: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        # The reader, such as `head`, has all that it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        print(f"trawlmon: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 1
+    return status
+
+
+def _parser(called: str) -> argparse.ArgumentParser:
+    as_written = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser(
+        prog="trawlmon",
+        description="Trawl drag, net depth and wind cost from a trawler's instruments.",
+        epilog=_EXAMPLES,
+        formatter_class=as_written,
+    )
+    parser.add_argument(
+        "--version", action="version", version=importlib.metadata.version("trawlmon")
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, formatter_class=as_written)
+        if name == called:
+            module = importlib.import_module(f"trawlmon.cli.{name}")
+            command.description = module.__doc__
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser

@@ -1,0 +1,36 @@
+"""What an operator may set, by MQTT's `set/<name>` or from the bridge page."""
+
+import re
+
+from trawlmon.errors import UserError, suggest
+
+SETTINGS = {
+    "warp_length_m": "Warp paid out, for a boat with no counter; empty to clear it",
+    "target_depth_m": "The depth to give advice for; empty to clear it",
+    "acknowledge": "The id of an active alarm, or `all`",
+    "gear": "The name of the gear now in use",
+    "learning": "`on`, `frozen` or `reset`",
+}
+RANGES_M = {"warp_length_m": (0.0, 12_000.0), "target_depth_m": (1.0, 5000.0)}
+
+# The service's own command: why nothing is being recorded, or empty when all is well.
+RECORDING_FAULT = "recording_fault"
+
+_DECIMAL = re.compile(r"[+-]?([0-9]{1,12}\.?[0-9]{0,17}|\.[0-9]{1,17})")
+
+
+def require_setting(name: str) -> None:
+    """Refuse a name that is not the operator's to set."""
+    if name not in SETTINGS:
+        raise UserError(f"{name[:40]!r} cannot be set; {suggest(name[:40], SETTINGS)}")
+
+
+def metres(name: str, text: str) -> float | None:
+    """The value of a length setting, or None to clear it."""
+    text = text.strip()
+    if not text:
+        return None
+    low, high = RANGES_M[name]
+    if not _DECIMAL.fullmatch(text) or not low <= float(text) <= high:
+        raise UserError(f"{name} must be a number from {low:g} to {high:g}, not {text[:40]!r}")
+    return float(text)

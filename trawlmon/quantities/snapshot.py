@@ -1,0 +1,83 @@
+"""What the monitor gives each second, and its JSON form."""
+
+import json
+from dataclasses import dataclass, field
+from datetime import datetime
+from time import gmtime
+from typing import Any, Literal, NamedTuple
+
+SCHEMA = 1
+
+Phase = Literal["unknown", "stopped", "steaming", "shooting", "towing", "hauling"]
+Level = Literal["warning", "alarm"]
+
+_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
+
+
+def iso_time(utc_s: float) -> str:
+    """A time to the second, as `2026-03-01T04:15:09Z`."""
+    t = gmtime(utc_s)
+    return f"{t[0]:04}-{t[1]:02}-{t[2]:02}T{t[3]:02}:{t[4]:02}:{t[5]:02}Z"
+
+
+class Alarm(NamedTuple):
+    id: str
+    level: Level
+    since: str
+    text: str
+    acknowledged: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    vessel: str
+    utc_s: int
+    seq: int
+    phase: Phase
+    tow: int  # the present tow or else the last; 0 before the first
+    values: dict[str, float | None]
+    why: dict[str, str]  # why a value is null, or what it rests on
+    alarms: tuple[Alarm, ...] = ()
+    sources: dict[str, str] = field(default_factory=dict)  # the active source of what is heard
+    gear: str = "default"
+    learning: str = "on"
+    replay: bool = False  # a recording is being played: nothing here is live
+
+    def to_dict(self) -> dict[str, Any]:
+        document = {
+            "schema": SCHEMA,
+            "vessel": self.vessel,
+            "time": iso_time(self.utc_s),
+            "seq": self.seq,
+            "phase": self.phase,
+            "tow": self.tow,
+            "values": self.values,
+            "why": self.why,
+            "alarms": [alarm._asdict() for alarm in self.alarms],
+            "sources": self.sources,
+            "gear": self.gear,
+            "learning": self.learning,
+        }
+        if self.replay:
+            document["replay"] = True
+        return document
+
+    def to_json(self) -> str:
+        return _encode(self.to_dict())
+
+    @classmethod
+    def from_dict(cls, document: dict[str, Any]) -> "Snapshot":
+        return cls(
+            vessel=document["vessel"],
+            utc_s=int(datetime.fromisoformat(document["time"]).timestamp()),
+            seq=document["seq"],
+            phase=document["phase"],
+            tow=document["tow"],
+            values=document["values"],
+            why=document["why"],
+            alarms=tuple(Alarm(**alarm) for alarm in document["alarms"]),
+            sources=document["sources"],
+            gear=document["gear"],
+            learning=document["learning"],
+            replay=document.get("replay", False),
+        )
