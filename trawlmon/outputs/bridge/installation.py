@@ -1,0 +1,28 @@
+"""What the page needs to know once: the ship, her gear, and how each quantity is shown."""
+
+from typing import Any
+
+from trawlmon.config import Config
+from trawlmon.outputs.bridge.history import COLUMNS, MAX_ROWS
+from trawlmon.quantities import QUANTITIES
+from trawlmon.quantities.commands import RANGES_M
+
+
+def describe(config: Config) -> dict[str, Any]:
+    return {
+        "name": config.vessel.name or config.vessel.id,
+        "length_m": config.vessel.length_m,
+        "gears": [
+            {"name": gear.name, "warps": gear.warps, "block_height_m": gear.block_height_m}
+            for gear in config.gears
+        ],
+        "inputs": [each.name for each in config.input],
+        "has_token": bool(config.web and config.web.token_file),
+        "ranges_m": RANGES_M,
+        "history": {"columns": COLUMNS, "max_rows": MAX_ROWS},
+        "quantities": {
+            name: {"label": quantity.label, "group": quantity.group, **quantity.shown_in._asdict()}
+            for name, quantity in QUANTITIES.items()
+            if quantity.published
+        },
+    }
