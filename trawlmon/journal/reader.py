@@ -1,0 +1,163 @@
+"""Reads a journal without changing it, also while the daemon writes."""
+
+import contextlib
+import logging
+import math
+import sqlite3
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Self
+
+from trawlmon.errors import UserError
+from trawlmon.journal import blocks, codec, format
+from trawlmon.journal.codec import State
+from trawlmon.journal.stretches import Stretch, TowSpan, read_stretches
+from trawlmon.quantities import Event, Snapshot, Start
+
+log = logging.getLogger(__name__)
+
+
+class JournalReader:
+    """Time ranges include both their ends. Everything comes in the order recorded."""
+
+    def __init__(self, path: Path | str) -> None:
+        self.path = Path(path)
+        self._warned = False
+        if not self.path.is_file():
+            problem = "not a file" if self.path.exists() else "no such file"
+            raise UserError(f"{path}: cannot read the journal: {problem}")
+        with self._explained(), contextlib.ExitStack() as closing:
+            self._db = format.connect_read_only(self.path)
+            closing.callback(self._db.close)
+            version = format.version_of(self._db, self.path)
+            if version == 0:
+                raise UserError(f"{path}: empty, not a trawlmon journal")
+            if version == len(format.MIGRATIONS):
+                closing.pop_all()
+            else:
+                copy = sqlite3.connect("", check_same_thread=False)  # a temporary file
+                self._db.backup(copy)
+                format.upgrade(copy, version)
+                self._db = copy
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._db.close()
+
+    def snapshots(
+        self,
+        start_utc_s: float | None = None,
+        end_utc_s: float | None = None,
+        tow: int | None = None,
+    ) -> Iterator[Snapshot]:
+        """With `tow`, only that tow's shooting, towing and hauling."""
+        for first_id, last_id in self._ids(start_utc_s, end_utc_s, tow):
+            for _, data in self._rows("snapshots", first_id, last_id):
+                yield codec.decode_snapshot(data)[0]
+
+    def events(
+        self, start_utc_s: float | None = None, end_utc_s: float | None = None
+    ) -> Iterator[Event]:
+        """What the live monitor saw: for each second, its lines and commands and then its Tick."""
+        for first_id, last_id in self._ids(start_utc_s, end_utc_s, None):
+            for _, data in self._rows("events", first_id, last_id):
+                yield from codec.decode_events(data)
+
+    def resumed_events(self) -> Iterator[tuple[float, list[Event]]]:
+        """Each second's events, after the share of the journal read so far.
+
+        Where earlier lines are gone, a Start with the state saved there takes their place.
+        """
+        first_id, last_id = blocks.id_range(self._query, "events")
+        expected_id = None
+        for row_id, data in self._rows("events", first_id, last_id):
+            events = list(codec.decode_events(data))
+            if not events:
+                continue
+            if row_id != expected_id and not isinstance(events[0], Start):
+                saved = self._query(
+                    "SELECT state FROM events WHERE id = ? AND state NOT NULL", row_id
+                )
+                with self._explained():
+                    state = codec.decode_state(saved[0][0]) if saved else None
+                events.insert(0, Start(events[0].time_s, state))
+            expected_id = row_id + 1
+            yield (expected_id - first_id) / (last_id + 1 - first_id), events
+
+    def tow_spans(self) -> list[TowSpan]:
+        spans: dict[int, TowSpan] = {}
+        for stretch in self._held():
+            if stretch.fishing:
+                tow, start, end = stretch.tow, stretch.start_utc_s, stretch.end_utc_s
+                known = spans.get(tow, TowSpan(tow, start, end))
+                spans[tow] = TowSpan(tow, min(start, known.start_utc_s), max(end, known.end_utc_s))
+        return list(spans.values())
+
+    def stamped(self) -> list[tuple[int, int]]:
+        """The first and last second of each run of stamps ever used, dropped rows included."""
+        return [(each.start_utc_s, each.end_utc_s) for each in read_stretches(self._query)]
+
+    def last_snapshot(self) -> Snapshot | None:
+        _, last_id = blocks.id_range(self._query, "snapshots")
+        for _, data in self._rows("snapshots", last_id, last_id):
+            return codec.decode_snapshot(data)[0]
+        return None
+
+    def state(self) -> State | None:
+        """The monitor's last saved state."""
+        saved = self._query("SELECT value FROM facts WHERE name = 'state'")
+        if not saved:
+            return None
+        with self._explained():
+            state = codec.decode_state(saved[0][0])
+        last = self.last_snapshot()
+        return codec.as_of(state, last) if last else state
+
+    def _held(self) -> list[Stretch]:
+        held = blocks.id_range(self._query, "snapshots")
+        parts = (stretch.part(*held) for stretch in read_stretches(self._query))
+        return [part for part in parts if part.first_id <= part.last_id]
+
+    def _ids(self, start_s: float | None, end_s: float | None, tow: int | None) -> list[list[int]]:
+        ranges: list[list[int]] = []
+        for stretch in self._held():
+            if tow is not None and not (stretch.fishing and stretch.tow == tow):
+                continue
+            first, last = stretch.start_utc_s, stretch.end_utc_s
+            if start_s is not None:
+                first = math.ceil(max(first, start_s))
+            if end_s is not None:
+                last = math.floor(min(last, end_s))
+            if first > last:
+                continue
+            shift = stretch.first_id - stretch.start_utc_s
+            if ranges and ranges[-1][1] + 1 == first + shift:
+                ranges[-1][1] = last + shift
+            else:
+                ranges.append([first + shift, last + shift])
+        return ranges
+
+    def _rows(self, table: blocks.Table, first: int, last: int) -> Iterator[tuple[int, bytes]]:
+        for row_id, data in blocks.unpack(self._query, table, first, last):
+            if data is not None:
+                yield row_id, data
+            elif not self._warned:
+                self._warned = True
+                log.warning("%s: some seconds are damaged and are left out", self.path)
+
+    def _query(self, sql: str, *values: object) -> list[Any]:
+        with self._explained():
+            return self._db.execute(sql, values).fetchall()
+
+    @contextlib.contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            kind = "damaged, or not a journal" if format.is_damage(error) else "cannot read it"
+            raise UserError(f"{self.path}: {kind}: {error}") from error

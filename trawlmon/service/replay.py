@@ -1,0 +1,72 @@
+"""Recordings as the events that a live monitor would have seen."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from trawlmon.config import Config
+from trawlmon.config.calibration import Calibration
+from trawlmon.errors import UserError
+from trawlmon.inputs.logs import read_logs
+from trawlmon.journal import JournalReader, is_journal
+from trawlmon.quantities import Event, Heard, Snapshot, Start, Tick
+from trawlmon.service.pipeline import Pipeline
+
+Progress = Callable[[float], None]  # is told the share done, from 0 to 1
+
+LONGEST_GAP_S = 60
+
+
+def replay(
+    sources: Sequence[str], config: Config, calibration: Calibration | None = None
+) -> Iterator[Snapshot]:
+    """The snapshots of logs or journals, as fast as they can be worked out."""
+    feed = Pipeline(config, calibration).feed
+    return filter(None, map(feed, recorded_events(sources, config)))
+
+
+def recorded_events(
+    sources: Sequence[str], config: Config, progress: Progress | None = None
+) -> Iterator[Event]:
+    """Logs merged by time, or journals one after another."""
+    names = [str(source) for source in sources]
+    journals = [name for name in names if name != "-" and is_journal(name)]
+    if not journals:
+        return with_ticks(read_logs(names, config, progress))
+    if len(journals) < len(names):
+        raise UserError(f"{journals[0]} is a journal, which cannot be merged with logs")
+    return _journal_events(journals, progress)
+
+
+def with_ticks(lines: Iterable[Heard]) -> Iterator[Event]:
+    """Put a Tick on each whole second of log time, after the lines heard up to it."""
+    due: int | None = None
+    shift_s = 0  # from log time to steady time, which may not step back as a logger's clock can
+    latest_s = 0.0
+    for heard in lines:
+        time_s = heard.time_s
+        if due is None:
+            due = math.ceil(time_s)
+            yield Start(time_s, None)
+        elif abs(time_s - latest_s) > LONGEST_GAP_S:
+            yield Tick(due + shift_s, due)
+            # After a step back, as after a gap, what was heard before has aged by that much.
+            shift_s += 2 * max(0, due - math.floor(time_s))
+            due = math.ceil(time_s)
+        elif time_s < latest_s:
+            time_s = latest_s
+        while time_s > due:
+            yield Tick(due + shift_s, due)
+            due += 1
+        latest_s = time_s
+        yield heard if time_s + shift_s == heard.time_s else heard._replace(time_s=time_s + shift_s)
+    if due is not None:
+        yield Tick(due + shift_s, due)
+
+
+def _journal_events(paths: Sequence[str], progress: Progress | None) -> Iterator[Event]:
+    for done, path in enumerate(paths):
+        with JournalReader(path) as journal:
+            for share, events in journal.resumed_events():
+                yield from events
+                if progress:
+                    progress((done + share) / len(paths))
