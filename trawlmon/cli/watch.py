@@ -1,0 +1,62 @@
+"""Show a vessel's live values in the terminal, from its MQTT broker. Ctrl-C ends it.
+
+A value that is lost shows why. When snapshots stop, so do the numbers.
+
+examples:
+  trawlmon watch --config vessel.toml
+  trawlmon watch --url mqtt://wheelhouse:1883 --all
+  trawlmon watch --config vessel.toml --replay"""
+
+import argparse
+import asyncio
+import contextlib
+import signal
+
+from trawlmon.config import load_config
+from trawlmon.config.keys import BadKeyError
+from trawlmon.config.outputs import MqttConfig
+from trawlmon.config.ship import VesselConfig
+from trawlmon.errors import UserError
+from trawlmon.outputs.terminal import watch
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    broker = parser.add_mutually_exclusive_group()
+    broker.add_argument(
+        "--config", metavar="FILE", help="take the broker, login and vessel from it"
+    )
+    broker.add_argument(
+        "--url", default="mqtt://127.0.0.1:1883", help="a broker with no login (%(default)s)"
+    )
+    parser.add_argument("--vessel", metavar="ID", help="default: the config's, or the first heard")
+    parser.add_argument("--all", action="store_true", help="every value, not only the main ones")
+    parser.add_argument("--replay", action="store_true", help="follow `trawlmon replay --publish`")
+
+
+def run(args: argparse.Namespace) -> int:
+    with contextlib.suppress(KeyboardInterrupt, asyncio.CancelledError):
+        asyncio.run(_watch(*_chosen(args), args))
+    return 0
+
+
+def _chosen(args: argparse.Namespace) -> tuple[MqttConfig, str | None]:
+    try:
+        vessel_id = VesselConfig(id=args.vessel).id if args.vessel else None
+        if not args.config:
+            return MqttConfig(url=args.url), vessel_id
+    except BadKeyError as error:
+        flag = "--url" if error.name == "url" else "--vessel"
+        raise UserError(f"{flag}: {error.problem}") from None
+    config = load_config(args.config)
+    if not config.mqtt:
+        raise UserError(f"{args.config}: mqtt: missing; expected the [mqtt] section to watch")
+    return config.mqtt, vessel_id or config.vessel.id
+
+
+async def _watch(broker: MqttConfig, vessel_id: str | None, args: argparse.Namespace) -> None:
+    task = asyncio.create_task(
+        watch(broker, vessel_id, replay=args.replay, everything=args.all, footer="Ctrl-C ends it")
+    )
+    # Ending by cancellation gives the terminal back as it was.
+    asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, task.cancel)
+    await task

@@ -1,0 +1,94 @@
+"""What the broker and database clients share: secrets, TLS, and saying what went wrong."""
+
+import logging
+import random
+import socket
+import ssl
+from pathlib import Path
+
+from trawlmon.config.outputs import ServerConfig
+from trawlmon.errors import UserError
+from trawlmon.files.text import read_text
+
+log = logging.getLogger(__name__)
+
+
+def read_secret(path: Path | None) -> str | None:
+    """The one line of a password or token file."""
+    if path is None:
+        return None
+    secret = read_text(path, 10_000).strip()
+    if not secret or not secret.isprintable():
+        raise UserError(f"{path}: expected one line, holding the password or token alone")
+    return secret
+
+
+def tls_context(config: ServerConfig) -> ssl.SSLContext | None:
+    """A context that verifies the server's certificate and name, or None for a plain URL."""
+    if not config.address.tls:
+        return None
+    files = str(config.ca_file)
+    try:
+        context = ssl.create_default_context(cafile=config.ca_file)
+        if config.cert_file:
+            files = f"{config.cert_file}, {config.key_file or 'its key'}"
+            # Without a password, OpenSSL would ask for one on the terminal.
+            context.load_cert_chain(config.cert_file, config.key_file, password="")
+    except ssl.SSLError:
+        raise UserError(f"{files}: expected PEM, and a key that fits and has no password") from None
+    except OSError as error:
+        raise UserError(f"{files}: cannot read it: {error.strerror}") from None
+    return context
+
+
+def cause(error: BaseException) -> str:
+    """Why a connection failed, in an installer's words."""
+    match error:
+        case ssl.SSLCertVerificationError():
+            return (
+                f"its certificate is not trusted ({error.verify_message}); "
+                "check ca_file, the host name and this computer's date"
+            )
+        case ssl.SSLError():
+            return f"TLS failed ({error.reason}); check the port and cert_file"
+        case ConnectionRefusedError():
+            return "connection refused; is the server running on that port?"
+        case socket.gaierror():
+            return "the host name is not known"
+        case TimeoutError():
+            return "no answer in time"
+        case ConnectionError():
+            return "the connection was closed"
+    return plain(str(error)) or type(error).__name__
+
+
+def plain(text: str, limit: int = 200) -> str:
+    """Someone else's text as one short line that cannot steer a terminal."""
+    return "".join(c if c.isprintable() else " " for c in text[:limit]).strip()
+
+
+class Trouble:
+    """A link's present problem. Logs each change once, and paces the attempts to mend it."""
+
+    def __init__(self, name: str, longest_pause_s: float) -> None:
+        self.text = ""
+        self._name = name
+        self._longest_pause_s = longest_pause_s
+        self._pause_s = 0.0
+        self._logged: set[str] = set()
+
+    def failed(self, text: str) -> float:
+        """Note a failure, and return the seconds to wait before the next attempt."""
+        # A flapping link may alternate between a few causes for days.
+        if text not in self._logged and len(self._logged) < 5:
+            self._logged.add(text)
+            log.warning("%s: %s", self._name, text)
+        self.text = text
+        self._pause_s = min(max(0.25, 2 * self._pause_s), self._longest_pause_s)
+        return self._pause_s * random.uniform(0.5, 1)
+
+    def cleared(self) -> None:
+        if self.text:
+            log.info("%s: working again", self._name)
+            self._logged.clear()
+        self.text, self._pause_s = "", 0.0
