@@ -1,0 +1,103 @@
+"""Everything that a report says, gathered in one pass over the snapshots."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from trawlmon.outputs.review.summary import SUMMED, Summary, Tally, add_to_tows, tow_of
+from trawlmon.outputs.review.timeline import Timeline
+from trawlmon.quantities import Snapshot
+
+BAND_SD = 2
+MAX_REASONS = 50
+
+EXPLAINED = ("net_depth_m", "drag_n", "speed_water_mps", "warp_length_m", "fuel_rate_kg_s")
+_PLOTTED = (
+    *SUMMED,
+    "water_depth_m",
+    "target_depth_m",
+    "drag_warp_n",
+    "drag_thrust_n",
+    "warp_tension_port_n",
+    "warp_tension_stbd_n",
+    "warp_length_port_m",
+    "warp_length_stbd_m",
+    "wind_apparent_speed_mps",
+    "latitude_deg",
+    "longitude_deg",
+    "net_latitude_deg",
+    "net_longitude_deg",
+)
+_AGE = re.compile(r" for [\d.]+ (s|min|h)\b")
+_NUMBER = re.compile(r"[\d.]+")
+
+
+class Agreement:
+    """One value less another, over the seconds that have both."""
+
+    def __init__(self) -> None:
+        self.difference, self.size = Tally(), Tally()
+
+    def add(self, difference: float) -> None:
+        self.difference.add(difference)
+        self.size.add(abs(difference))
+
+
+class Reasons:
+    """Seconds for each of the monitor's reasons. Those that differ only in a number are one."""
+
+    def __init__(self) -> None:
+        self.seconds: Counter[str] = Counter()
+        self._wording: dict[str, str] = {}
+
+    def add(self, reason: str) -> None:
+        reason = _AGE.sub("", reason)
+        kind = _NUMBER.sub("", reason)
+        if kind in self._wording or len(self._wording) < MAX_REASONS:
+            self.seconds[self._wording.setdefault(kind, reason)] += 1
+
+
+class Findings:
+    def __init__(self, snapshots: Iterable[Snapshot]) -> None:
+        """There must be at least one snapshot."""
+        self.tows: list[Summary] = []
+        self.timeline = Timeline()
+        self.depth, self.drag = Agreement(), Agreement()
+        self.inside_band_s = 0
+        # By quantity and whether it had a value: why not, or else what the value rested on.
+        self.reasons: defaultdict[tuple[str, bool], Reasons] = defaultdict(Reasons)
+        stream = iter(snapshots)
+        first = next(stream)
+        self.summary = Summary(first)
+        self._add(first)
+        for snapshot in stream:
+            self.summary.add(snapshot)
+            self._add(snapshot)
+
+    def _add(self, snapshot: Snapshot) -> None:
+        values = snapshot.values
+        plotted = {name: value for name in _PLOTTED if (value := values.get(name)) is not None}
+        depth_m, sd_m = values.get("net_depth_m"), values.get("net_depth_sd_m")
+        if depth_m is not None and sd_m is not None:
+            plotted["band_top"] = max(0, depth_m - BAND_SD * sd_m)
+            plotted["band_bottom"] = depth_m + BAND_SD * sd_m
+        add_to_tows(self.tows, snapshot)
+        if tow_of(snapshot) is not None:
+            self._note_reasons(snapshot)
+        if snapshot.phase == "towing":
+            self._compare(plotted)
+        self.timeline.add(snapshot.utc_s, snapshot.phase, plotted)
+
+    def _note_reasons(self, snapshot: Snapshot) -> None:
+        for name in EXPLAINED:
+            if reason := snapshot.why.get(name):
+                self.reasons[name, snapshot.values.get(name) is not None].add(reason)
+
+    def _compare(self, known: dict[str, float]) -> None:
+        if "drag_thrust_n" in known and "drag_warp_n" in known:
+            self.drag.add(known["drag_thrust_n"] - known["drag_warp_n"])
+        if "band_top" in known and "net_depth_sensor_m" in known:
+            estimate_m, sensor_m = known["net_depth_m"], known["net_depth_sensor_m"]
+            self.depth.add(estimate_m - sensor_m)
+            self.inside_band_s += known["band_top"] <= sensor_m <= known["band_bottom"]
+            known["paired_estimate"], known["paired_sensor"] = estimate_m, sensor_m

@@ -1,0 +1,179 @@
+"""One self-contained HTML page about a tow or a trip. It has no script and fetches nothing."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+from importlib.resources import files
+
+from trawlmon.outputs.review import charts, plots, wording
+from trawlmon.outputs.review.findings import BAND_SD, EXPLAINED, Findings
+from trawlmon.outputs.review.summary import SUMMED, Figure, Summary
+from trawlmon.outputs.review.wording import duration, moment, share
+from trawlmon.quantities import QUANTITIES
+from trawlmon.quantities.units import METRES, TONNES, Unit
+
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+
+
+def page(findings: Findings, vessel_name: str, origin: str) -> str:
+    """`origin` is a sentence on where the snapshots came from."""
+    summary = findings.summary
+    one_tow = len(findings.tows) == 1 and findings.tows[0].phase_s == summary.phase_s
+    title = escape(
+        f"{vessel_name or summary.vessel}: {f'tow {summary.tow}' if one_tow else 'trip'}"
+    )
+    style = files(__package__).joinpath("report.css").read_text(encoding="utf-8")
+    track = charts.track(findings.timeline) or _note("No position was known.")
+    body = [
+        f"<header><h1>{title}</h1>{_period(summary)}</header>",
+        f'<div class="figures">{"".join(_headlines(summary))}</div>',
+        "" if one_tow else _section("Tows", _tows(findings)),
+        _section("Through the tow" if one_tow else "Through the trip", plots.time_plots(findings)),
+        '<div class="pair">',
+        _section("Track", track),
+        _section("Estimate against sensor", _agreement(findings)),
+        "</div>",
+        _section("Alarms", _alarms(summary)),
+        _section("While towing", _towing(summary)),
+        _section("What was missing or assumed", _reasons(findings)),
+        f"<footer>{escape(origin)} Times are UTC. Forces are in tonnes-force.</footer>",
+    ]
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        f"<title>{title}</title><style>{style}</style></head><body>\n"
+        + "\n".join(body)
+        + "\n</body></html>\n"
+    )
+
+
+def _section(heading: str, content: str) -> str:
+    return f"<section><h2>{heading}</h2>{content}</section>" if content else ""
+
+
+def _note(words: str) -> str:
+    return f'<p class="note">{escape(words)}</p>'
+
+
+def _table(style: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def cells(tag: str, row: Sequence[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in row)}</tr>"
+
+    body = "".join(cells("td", row) for row in rows)
+    table = f'<table class="{style}"><thead>{cells("th", header)}</thead>{body}</table>'
+    return f'<div class="wide">{table}</div>'
+
+
+def _period(summary: Summary) -> str:
+    start, end = moment(summary.start_utc_s), moment(summary.end_utc_s)
+    phases = ", ".join(f"{phase} {duration(s)}" for phase, s in summary.phase_s.items())
+    words = f"{start} to {end.removeprefix(start[:11])} UTC: {phases}."
+    cautions = []
+    if summary.missing_s:
+        cautions.append(f"There is no record of {duration(summary.missing_s)} of this time.")
+    if summary.clock_steps_back:
+        cautions.append("The clock stepped back, so some times overlap in the plots.")
+    return f"<p>{words} <b>{' '.join(cautions)}</b></p>"
+
+
+def _headlines(summary: Summary) -> Iterator[str]:
+    def card(label: str, value: str, remark: str) -> str:
+        return f"<div><span>{label}</span><b>{value}</b><small>{escape(remark)}</small></div>"
+
+    def measured(label: str, figure: Figure, unit: Unit, period: str) -> str:
+        if figure.value is None:
+            return card(label, wording.NOT_KNOWN, "not known")
+        return card(label, unit.show(figure.value), f"from {share(figure.coverage)} of {period}")
+
+    recorded = 1 - summary.missing_s / summary.duration_s
+    yield card("Duration", duration(summary.duration_s), f"{share(recorded)} recorded")
+    yield measured("Distance", summary.total("speed_ground_mps"), wording.MILES, "the time")
+    yield measured("Mean depth", summary.towing_mean("net_depth_m"), METRES, "towing")
+    yield measured("Mean drag", summary.towing_mean("drag_n"), TONNES, "towing")
+    yield measured("Fuel", summary.total("fuel_rate_kg_s"), wording.KILOGRAMS, "the time")
+    kinds = len(summary.alarm_counts)
+    remark = {0: "none raised", 1: "of one kind"}.get(kinds, f"of {kinds} kinds")
+    yield card("Alarms", str(summary.alarm_counts.total()), remark)
+
+
+def _tows(findings: Findings) -> str:
+    if not findings.tows:
+        return _note("No tow was seen in this time.")
+    rows = map(wording.tow_row, findings.tows)
+    return _table("tows", wording.TOW_COLUMNS, rows) + _note(wording.TOW_KEY)
+
+
+def _agreement(findings: Findings) -> str:
+    depth, drag = findings.depth, findings.drag
+    if count := depth.size.count:
+        bias_m = depth.difference.mean
+        content = charts.estimate_against_sensor(findings.timeline) + (
+            f"<p>Over {duration(count)} of towing with both, the estimate was "
+            f"<b>{METRES.show(depth.size.mean)}</b> from the sensor on average and "
+            f"{METRES.show(depth.size.high)} at worst, and ran {METRES.show(abs(bias_m))} "
+            f"{'deeper' if bias_m > 0 else 'shallower'}. The sensor lay within ± {BAND_SD} "
+            f"standard deviations for <b>{share(findings.inside_band_s / count)}</b> of that "
+            "time.</p>"
+        )
+        content += _note(
+            "Unless learning is frozen, the sensor teaches the estimate during the tow, "
+            "so this is not a blind test."
+        )
+    else:
+        content = _note("No second of towing had both a depth estimate and a sensor's depth.")
+    if drag.size.count:
+        bias_n = drag.difference.mean
+        content += (
+            f"<p>Drag from the propeller ran {TONNES.show(abs(bias_n))} "
+            f"{'above' if bias_n > 0 else 'below'} that from the gauges, "
+            f"over {duration(drag.size.count)}.</p>"
+        )
+    return content
+
+
+def _alarms(summary: Summary) -> str:
+    if not summary.episodes:
+        return _note("None was raised.")
+    one_day = moment(summary.start_utc_s)[:10] == moment(summary.end_utc_s)[:10]
+    rows = (
+        (
+            moment(alarm.start_utc_s)[11 if one_day else 0 :],
+            duration(max(1, alarm.end_utc_s - alarm.start_utc_s + 1))
+            + ("" if alarm.cleared else ", to the end"),
+            alarm.level,
+            alarm.id,
+            alarm.text,
+            "yes" if alarm.acknowledged else "no",
+        )
+        for alarm in summary.episodes
+    )
+    table = _table("alarms", ("From", "For", "Level", "Alarm", "Message", "Acknowledged"), rows)
+    if (total := summary.alarm_counts.total()) > len(summary.episodes):
+        return table + _note(
+            f"Only the first {len(summary.episodes)} of {total} are listed and plotted. "
+            f"In all: {wording.alarms(summary)}."
+        )
+    return table
+
+
+def _towing(summary: Summary) -> str:
+    rows = []
+    for name in SUMMED:
+        if tally := summary.towing.get(name):
+            quantity = QUANTITIES[name]
+            values = map(quantity.shown_in.show, (tally.mean, tally.low, tally.high))
+            rows.append((quantity.label, *values, share(tally.count / summary.towing_s)))
+    header = ("Quantity", "Mean", "Lowest", "Highest", "Known for")
+    return _table("numbers", header, rows) if rows else ""
+
+
+def _reasons(findings: Findings) -> str:
+    tow_s = sum(tow.duration_s for tow in findings.tows)
+    rows = [
+        (QUANTITIES[name].label, "has a caveat" if known else "not known", share(s / tow_s), reason)
+        for name in EXPLAINED
+        for known in (False, True)
+        for reason, s in findings.reasons[name, known].seconds.most_common(3)
+        if s / tow_s > 1 - wording.WHOLE
+    ]
+    return _table("", ("Quantity", "State", "Of tow time", "Reason"), rows) if rows else ""

@@ -1,0 +1,158 @@
+"""The figures of a tow or a trip, gathered snapshot by snapshot. A snapshot stands for a second."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from trawlmon.quantities import Snapshot
+
+TOW_PHASES = ("shooting", "towing", "hauling")
+MAX_ALARMS_KEPT = 200
+
+SUMMED = (
+    "net_depth_m",
+    "net_depth_sensor_m",
+    "seabed_clearance_m",
+    "drag_n",
+    "warp_tension_n",
+    "warp_length_m",
+    "door_spread_m",
+    "net_opening_m",
+    "speed_water_mps",
+    "speed_ground_mps",
+    "wind_true_speed_mps",
+    "wind_force_n",
+    "brake_power_w",
+    "fuel_rate_kg_s",
+)
+
+
+def tow_of(snapshot: Snapshot) -> int | None:
+    """The tow that a snapshot is part of. Its own `tow` stays at the last one between tows."""
+    return snapshot.tow if snapshot.phase in TOW_PHASES else None
+
+
+class Figure(NamedTuple):
+    """A value in SI, and the share of its period that it rests on."""
+
+    value: float | None
+    coverage: float
+
+
+@dataclass(slots=True)
+class Tally:
+    count: int = 0
+    total: float = 0.0
+    low: float = math.inf
+    high: float = -math.inf
+
+    def add(self, value: float) -> None:
+        self.count += 1
+        self.total += value
+        if value < self.low:
+            self.low = value
+        if value > self.high:
+            self.high = value
+
+    @property
+    def mean(self) -> float:
+        return self.total / self.count
+
+
+@dataclass(slots=True)
+class Episode:
+    """One alarm from raising to clearing, with the words of its highest level."""
+
+    id: str
+    level: str
+    text: str
+    start_utc_s: int
+    end_utc_s: int
+    acknowledged: bool = False
+    cleared: bool = False
+
+
+class Summary:
+    def __init__(self, first: Snapshot) -> None:
+        self.vessel, self.tow = first.vessel, first.tow
+        self.start_utc_s = self.end_utc_s = first.utc_s
+        self.phase_s: Counter[str] = Counter()
+        self.missing_s = 0  # between snapshots
+        self.towing_s = 0  # those missing included
+        self.clock_steps_back = 0
+        self.whole: defaultdict[str, Tally] = defaultdict(Tally)
+        self.towing: defaultdict[str, Tally] = defaultdict(Tally)
+        self.episodes: list[Episode] = []
+        self.alarm_counts: Counter[str] = Counter()
+        self._active: dict[str, Episode] = {}
+        self._last: Snapshot | None = None
+        self.add(first)
+
+    def add(self, snapshot: Snapshot) -> None:
+        towing = snapshot.phase == "towing"
+        if last := self._last:
+            step_s = snapshot.utc_s - last.utc_s
+            self.clock_steps_back += step_s < 0
+            if step_s > 1:
+                self.missing_s += step_s - 1
+                if towing and last.phase == "towing" and last.tow == snapshot.tow:
+                    self.towing_s += step_s - 1
+        self._last = snapshot
+        self.end_utc_s = snapshot.utc_s
+        self.phase_s[snapshot.phase] += 1
+        self.towing_s += towing
+        for name in SUMMED:
+            if (value := snapshot.values.get(name)) is not None:
+                self.whole[name].add(value)
+                if towing:
+                    self.towing[name].add(value)
+        if snapshot.alarms or self._active:
+            self._follow_alarms(snapshot)
+
+    @property
+    def duration_s(self) -> int:
+        return self.phase_s.total() + self.missing_s
+
+    def total(self, rate: str) -> Figure:
+        """The sum over the seconds that have the rate. Nothing is made up for the others."""
+        tally = self.whole.get(rate)
+        return Figure(tally.total, tally.count / self.duration_s) if tally else Figure(None, 0)
+
+    def towing_mean(self, name: str) -> Figure:
+        tally = self.towing.get(name)
+        return Figure(tally.mean, tally.count / self.towing_s) if tally else Figure(None, 0)
+
+    def _follow_alarms(self, snapshot: Snapshot) -> None:
+        ended, self._active = self._active, {}
+        for alarm in snapshot.alarms:
+            episode = ended.pop(alarm.id, None)
+            if episode is None:
+                episode = Episode(alarm.id, alarm.level, alarm.text, snapshot.utc_s, snapshot.utc_s)
+                self.alarm_counts[alarm.id] += 1
+                if len(self.episodes) < MAX_ALARMS_KEPT:
+                    self.episodes.append(episode)
+            elif (episode.level, alarm.level) == ("warning", "alarm"):
+                episode.level, episode.text, episode.acknowledged = alarm.level, alarm.text, False
+            episode.end_utc_s = snapshot.utc_s
+            episode.acknowledged |= alarm.acknowledged
+            self._active[alarm.id] = episode
+        for episode in ended.values():
+            episode.cleared = True
+
+
+def tows(snapshots: Iterable[Snapshot]) -> list[Summary]:
+    summaries: list[Summary] = []
+    for snapshot in snapshots:
+        add_to_tows(summaries, snapshot)
+    return summaries
+
+
+def add_to_tows(summaries: list[Summary], snapshot: Snapshot) -> None:
+    if tow_of(snapshot) is None:
+        return
+    if summaries and summaries[-1].tow == snapshot.tow:
+        summaries[-1].add(snapshot)
+    else:
+        summaries.append(Summary(snapshot))
