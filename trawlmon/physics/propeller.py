@@ -1,0 +1,124 @@
+"""Thrust and power of one propeller behind a hull.
+
+Source: Takashima and Muto (1972), equations (7) and (8).
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from trawlmon.physics.checks import NoSolutionError, OutOfRangeError, positive, within
+from trawlmon.physics.constants import SEA_WATER_KG_M3
+from trawlmon.physics.numerics import solve, sweeps
+from trawlmon.physics.open_water import OpenWater
+
+# A log reads a little either side of zero in a bollard pull.
+_STERNWAY_MPS = 0.25
+
+
+class AsternError(OutOfRangeError):
+    """The ship, the shaft or the pitch is astern, where open-water curves do not hold."""
+
+
+class Working(NamedTuple):
+    """One propeller at work."""
+
+    thrust_n: float  # before deduction; negative when the water drives the propeller
+    brake_power_w: float
+    advance_ratio: float
+    extrapolates: str  # why this lies outside what was tested; empty if it does not
+
+
+@dataclass(frozen=True)
+class Propeller:
+    """A propeller, its wake and its shafting.
+
+    >>> from trawlmon.physics.open_water import b_series
+    >>> propeller = Propeller(b_series(4, 0.55), diameter_m=2.1, wake_fraction=0.2)
+    >>> working = propeller.working(speed_mps=2.0578, shaft_rps=3.75, pitch_ratio=0.8)
+    >>> round(working.thrust_n, -1), round(working.brake_power_w, -2)
+    (78350.0, 493500.0)
+    """
+
+    open_water: OpenWater
+    diameter_m: float
+    wake_fraction: float = 0.0
+    transmission_efficiency: float = 0.97
+    density_kg_m3: float = SEA_WATER_KG_M3
+
+    def __post_init__(self) -> None:
+        positive("diameter_m", self.diameter_m)
+        within("wake_fraction", self.wake_fraction, 0, 0.9)
+        within("transmission_efficiency", self.transmission_efficiency, 0.1, 1)
+        positive("density_kg_m3", self.density_kg_m3)
+
+    @sweeps
+    def working(self, speed_mps: float, shaft_rps: float, pitch_ratio: float) -> Working:
+        """T = K_T·ρn²D⁴ and P_B = 2πn·K_Q·ρn²D⁵/η_T, at J = v(1 − w)/(nD).
+
+        `speed_mps` is through the water. Raises AsternError, with the reason, astern.
+        """
+        advance_mps = self._advance_mps(speed_mps, pitch_ratio)
+        if within("shaft_rps", shaft_rps, -200, 200) < 0:
+            raise AsternError("the shaft turns astern, where the propeller's curves do not hold")
+        if shaft_rps < 1e-6:
+            return Working(0.0, 0.0, 0.0, "the shaft is stopped" if advance_mps else "")
+        tip_mps = shaft_rps * self.diameter_m
+        j = advance_mps / tip_mps
+        kt, kq, extrapolates = self.open_water.at_pitch(pitch_ratio)(j)
+        scale_n = self.density_kg_m3 * (tip_mps * self.diameter_m) ** 2
+        power_w = 2 * math.pi * kq * scale_n * tip_mps / self.transmission_efficiency
+        return Working(kt * scale_n, max(power_w, 0.0), j, extrapolates)
+
+    @sweeps
+    def shaft_rps_for(self, thrust_n: float, speed_mps: float, pitch_ratio: float) -> float:
+        """The shaft speed in rev/s that gives a thrust above 0: the inverse of `working`.
+
+        >>> from trawlmon.physics.open_water import b_series
+        >>> round(Propeller(b_series(4, 0.55), 2.1, 0.2).shaft_rps_for(78351, 2.0578, 0.8), 3)
+        3.75
+        """
+        advance_rps = self._advance_mps(speed_mps, pitch_ratio) / self.diameter_m
+        curve = self.open_water.at_pitch(pitch_ratio)
+        wanted = positive("thrust_n", thrust_n) / (self.density_kg_m3 * self.diameter_m**4)
+        bollard_kt = curve(0.0).kt
+        if bollard_kt < 1e-4:
+            raise NoSolutionError(f"no shaft speed gives thrust at P/D {pitch_ratio:g}")
+        bollard_rps = math.sqrt(wanted / bollard_kt)
+        return solve(
+            lambda rps: curve(advance_rps / rps).kt * rps - wanted / rps,
+            bollard_rps / 2,
+            2 * bollard_rps + advance_rps / bollard_kt,
+            "shaft speed in rev/s",
+            1e-6,
+        )
+
+    def _advance_mps(self, speed_mps: float, pitch_ratio: float) -> float:
+        if pitch_ratio < 0:
+            raise AsternError("the pitch is astern, where the propeller's curves do not hold")
+        if within("speed_mps", speed_mps, -50, 50) < -_STERNWAY_MPS:
+            raise AsternError("the ship moves astern, where the propeller's curves do not hold")
+        return max(speed_mps, 0.0) * (1 - self.wake_fraction)
+
+
+@sweeps
+def pitch_ratio_of(blade_angle_deg: float, offset_deg: float = 0.0) -> float:
+    """P/D = 0.7π·tan(θ − θ₀), for a blade angle θ at 0.7 of the radius, within 60° of θ₀.
+
+    θ₀ is what the indicator reads at zero pitch. Source: Hikasa and Matsushita (1977), 2.1.
+
+    >>> round(pitch_ratio_of(15, offset_deg=2.33), 3)
+    0.494
+    """
+    within("blade_angle_deg", blade_angle_deg, offset_deg - 60, offset_deg + 60)
+    return 0.7 * math.pi * math.tan(math.radians(blade_angle_deg - offset_deg))
+
+
+@sweeps
+def blade_angle_of(pitch_ratio: float, offset_deg: float = 0.0) -> float:
+    """The indicated blade angle in degrees: the inverse of `pitch_ratio_of`.
+
+    >>> round(blade_angle_of(0.494, offset_deg=2.33), 1)
+    15.0
+    """
+    return offset_deg + math.degrees(math.atan(within("pitch_ratio", pitch_ratio) / 0.7 / math.pi))
