@@ -1,0 +1,5 @@
+import sys
+
+from trawlsim.cli import main
+
+sys.exit(main())

@@ -1,0 +1,186 @@
+"""A simulated trawler that speaks as its instruments would, with the truth beside it.
+
+examples:
+  trawlsim list
+  trawlsim play tow --log tow.log --truth truth.jsonl --config vessel.toml
+  trawlsim play steady --pty /tmp/trawlsim --set winch.speaks=scantrol
+  trawlsim play turn --send winch=serial:///dev/ttyUSB0?baud=4800 --send tcp://:10110
+  trawlsim bench steady --pty /tmp/trawlsim --broker mqtt://127.0.0.1:1883
+"""
+
+import argparse
+import contextlib
+import dataclasses
+import math
+import os
+import signal
+import sys
+import tomllib
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from trawlsim.errors import SetupError
+from trawlsim.playing import play, write_log, write_truth
+from trawlsim.ports import Wiring
+from trawlsim.scenario import Scenario, load, shipped
+from trawlsim.simulation import simulate
+from trawlsim.toml_text import toml_text
+from trawlsim.vessel_config import vessel_toml
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parser().parse_args(argv)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        status: int = args.run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
+        return 0
+    except KeyboardInterrupt:
+        # Stopping is how a play usually ends, but a bench that is cut short has not passed.
+        return int(args.run is _bench)
+    except (SetupError, OSError) as error:
+        print(f"trawlsim: {error}", file=sys.stderr)
+        return 2 if isinstance(error, SetupError) else 1
+    return status
+
+
+def _list(_: argparse.Namespace) -> int:
+    for name in shipped():
+        scenario = load(name)
+        print(f"{name:18}{scenario.duration_s / 60:6.0f} min  {scenario.about}")
+    return 0
+
+
+def _show(args: argparse.Namespace) -> int:
+    print(toml_text(dataclasses.asdict(_scenario(args))), end="")
+    return 0
+
+
+def _config(args: argparse.Namespace) -> int:
+    scenario = _scenario(args)
+    print(vessel_toml(scenario, Wiring(scenario, args.send, args.pty).urls or None), end="")
+    return 0
+
+
+def _play(args: argparse.Namespace) -> int:
+    is_live = bool(args.send or args.pty)
+    scenario = _scenario(args, starts_now=is_live)
+    log_path = args.log or (None if is_live or args.truth else "-")
+    if log_path and scenario.winch.speaks == "modbus":
+        raise SetupError("Modbus is polled, so it has no log: serve it with --pty or --send")
+    speed = args.speed or (1 if is_live else math.inf)
+    with contextlib.ExitStack() as stack:
+        wiring = stack.enter_context(Wiring(scenario, args.send, args.pty))
+        log, truth = (_create(path, stack) for path in (log_path, args.truth))
+        if config := _create(args.config, stack):
+            config.write(vessel_toml(scenario, wiring.urls or None).encode())
+            config.flush()
+        for port, url in wiring.urls.items():
+            print(f"{port}: {url}", file=sys.stderr)
+        for second in play(simulate(scenario), wiring, speed):
+            if log:
+                write_log(log, second.lines)
+            if truth:
+                write_truth(truth, second)
+            for file in filter(None, (log, truth) if speed < math.inf else ()):
+                file.flush()
+    return 0
+
+
+def _bench(args: argparse.Namespace) -> int:
+    from trawlsim.bench import bench
+
+    if not args.send and not args.pty:
+        raise SetupError("say where the daemon listens, with --pty or --send")
+    scenario = _scenario(args, starts_now=True)
+    return int(not bench(scenario, Wiring(scenario, args.send, args.pty), args))
+
+
+def _scenario(args: argparse.Namespace, *, starts_now: bool = False) -> Scenario:
+    values: dict[str, Any] = {"seed": args.seed, "duration_s": args.seconds}
+    if starts_now:
+        values["start"] = datetime.now(UTC).replace(microsecond=0)
+    for setting in args.set:
+        key, equals, text = setting.partition("=")
+        if not equals:
+            raise SetupError(f"--set {setting}: expected KEY=VALUE")
+        try:
+            values[key.strip()] = tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            values[key.strip()] = text  # a word needs no quotes
+    scenario = load(args.scenario).changed({k: v for k, v in values.items() if v is not None})
+    scenario.check()
+    return scenario
+
+
+def _create(path: str | None, stack: contextlib.ExitStack) -> BinaryIO | None:
+    if path in (None, "-"):
+        return sys.stdout.buffer if path else None
+    try:
+        return stack.enter_context(Path(path).open("wb"))
+    except OSError as error:
+        raise SetupError(f"{path}: cannot write it: {error.strerror}") from None
+
+
+def _positive(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < (number := float(text)) < math.inf:
+            return number
+    raise argparse.ArgumentTypeError(f"expected a number above 0, not {text!r}")
+
+
+def _parser() -> argparse.ArgumentParser:
+    summary, _, examples = (__doc__ or "").partition("\n\n")
+    style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter}
+    parser = argparse.ArgumentParser("trawlsim", description=summary, epilog=examples, **style)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, run: Callable[[argparse.Namespace], int], about: str) -> Any:
+        sub = commands.add_parser(name, help=about, description=about, epilog=examples, **style)
+        sub.set_defaults(run=run)
+        add = sub.add_argument
+        if run is not _list:
+            default = "steady" if run is _bench else "tow"
+            add(
+                "scenario", nargs="?", default=default, help=f"a name or a file (default {default})"
+            )
+            add("--seed", type=int, metavar="N", help="for another run of the same scenario")
+            add("--seconds", type=int, metavar="N", help="simulated time to run for")
+            add("--set", action="append", default=[], metavar="KEY=VALUE", help="change any key")
+        if run not in (_list, _show):
+            add("--pty", type=Path, metavar="FOLDER", help="link a pty for each port in here")
+            add(
+                "--send",
+                action="append",
+                default=[],
+                metavar="[PORT=]URL",
+                help="send one port, or all others, to serial://, pty://, tcp:// or udp://",
+            )
+        return add
+
+    command("list", _list, "list the scenarios that come with trawlsim")
+    command("show", _show, "print a scenario with every key, to start your own from")
+    command("config", _config, "print the trawlmon config that matches a scenario")
+    add = command("play", _play, "play a scenario to ports or a log")
+    add("--log", metavar="FILE", help="stamped lines; standard output if nothing else is asked")
+    add("--truth", metavar="FILE", help="the truth of each second, as JSON lines")
+    add("--config", metavar="FILE", help="write the matching trawlmon config")
+    add(
+        "--speed",
+        type=lambda text: math.inf if text == "max" else _positive(text),
+        metavar="TIMES",
+        help="times real time, or max (default 1 to ports, else max)",
+    )
+    add = command("bench", _bench, "play to a running daemon and judge its MQTT output")
+    add("--broker", default="mqtt://127.0.0.1:1883", metavar="URL", help="default %(default)s")
+    add("--user", metavar="NAME", help="login for the broker")
+    add("--password-file", type=Path, metavar="FILE", help="holds that login's password")
+    add("--ca-file", type=Path, metavar="FILE", help="certificates to trust, for mqtts://")
+    add("--vessel", metavar="ID", help="the daemon's vessel id (default the scenario's)")
+    add("--settle", type=int, default=60, metavar="SECONDS", help="not judged (default 60)")
+    add("--tolerance", type=_positive, default=5.0, metavar="PERCENT", help="default 5")
+    return parser

@@ -1,0 +1,1 @@
+"""Instruments read the model, add their errors, and speak their makers' formats."""

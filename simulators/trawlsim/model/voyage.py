@@ -1,0 +1,182 @@
+"""The ship under way. Plane vectors are complex: north is real and east imaginary."""
+
+import cmath
+import math
+from random import Random
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trawlsim.model.seaway import Seaway, roll_period_s
+from trawlsim.model.ship import hull_resistance_n, propulsion, wind_force_n
+from trawlsim.model.timeline import Timeline
+from trawlsim.model.trawl import Trawl
+from trawlsim.model.warp import Array, Tow, Water
+from trawlsim.scenario import Scenario
+from trawlsim.units import KNOT
+
+ADDED_MASS = 0.08
+GUST_S = 15.0
+METRES_A_DEGREE = 60 * 1852
+SETTLING_STEP_S = 4.0
+
+
+class State(NamedTuple):
+    scenario: Scenario  # with the events so far applied
+    truth: dict[str, Any]  # by the names of trawlmon's snapshot; free of the swell's ripple
+
+
+class Voyage:
+    """Starts settled, as if the first orders had stood for a long time."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._timeline = Timeline(scenario)
+        self._now = now = self._timeline.at(0)
+        self._random = Random(f"{now.seed} gusts")
+        self.seaway = Seaway(Random(f"{now.seed} seaway"))
+        self._trawl = Trawl(now.helm.warp_m)
+        self._time_s = 0
+        self._speed_mps = now.helm.hold_speed_kn * KNOT or 2.0
+        self._rpm, self._pitch_pct = now.helm.engine_rpm, now.helm.pitch_pct
+        self._gust = 0j
+        self._run_m = 0.0
+        self._tow = int(now.helm.warp_m > 0)
+        self._latitude, self._longitude = now.sea.latitude_deg, now.sea.longitude_deg
+        self._settle()
+        self.state = State(now, self._truth())
+
+    def advance(self) -> None:
+        """Move on by one second."""
+        self._time_s += 1
+        self._now = now = self._timeline.at(self._time_s)
+        kept = math.exp(-1 / GUST_S)
+        kick = complex(self._random.gauss(), 0.7 * self._random.gauss())
+        self._gust = kept * self._gust + math.sqrt(1 - kept**2) * kick
+        self.seaway.advance(now.sea, now.ship)
+        was_aboard = not self._trawl.length_m
+        self._surge(1.0)
+        self._tow += was_aboard and self._trawl.length_m > 0
+        ground = self._ground()
+        self._run_m += abs(ground)
+        east = ground.imag / METRES_A_DEGREE / math.cos(math.radians(self._latitude))
+        self._longitude = (self._longitude + east + 180) % 360 - 180
+        self._latitude = min(max(self._latitude + ground.real / METRES_A_DEGREE, -89), 89)
+        self.state = State(now, self._truth())
+
+    def _settle(self) -> None:
+        last = (0.0, 0.0)
+        for _ in range(300):
+            for _ in range(20):
+                self._surge(SETTLING_STEP_S)
+            state = (100 * self._speed_mps, self._truth()["net_depth_m"] or 0)
+            if math.dist(state, last) < 0.01:
+                return
+            last = state
+
+    def _surge(self, dt: float) -> None:
+        ship, sea, speed = self._now.ship, self._now.sea, self._speed_mps
+        force = self._forces(speed)
+        # The hull's and the screw's damping is taken implicitly, like the warps' pull.
+        damping = max(force - self._forces(speed + 0.01), 0) / 0.01
+        give = dt / (1000 * ship.displacement_t * (1 + ADDED_MASS) + dt * damping)
+        free = speed + give * force
+        ahead, current = self._ahead(), _flow(sea.current_kn, sea.current_to_deg)
+        tow = Tow(_vector(free * ahead + current), _vector(ahead), give)
+        undercurrent = _flow(sea.undercurrent_kn, sea.undercurrent_to_deg)
+        water = Water(_vector(current), _vector(undercurrent), self._seabed_m)
+        self._speed_mps = free - self._trawl.step(dt, self._now.gear, self._now.helm, tow, water)
+        self._work_levers(dt, self._speed_mps - speed)
+
+    def _work_levers(self, dt: float, gained_mps: float) -> None:
+        helm, screw = self._now.helm, self._now.propeller
+        rpm, pitch = helm.engine_rpm, helm.pitch_pct
+        if helm.hold_speed_kn:
+            error = helm.hold_speed_kn * KNOT - self._speed_mps
+            nudge = 0.01 * dt * error - 0.1 * gained_mps
+            if screw.controllable:
+                pitch = min(max(self._pitch_pct + 100 * nudge, 0), 100)
+            else:
+                rpm = min(max(self._rpm + screw.rated_rpm * nudge, 0), screw.rated_rpm)
+        reach = 0.04 * dt  # a lever takes 25 s for its whole travel
+        self._rpm += min(max(rpm - self._rpm, -reach * screw.rated_rpm), reach * screw.rated_rpm)
+        self._pitch_pct += min(max(pitch - self._pitch_pct, -reach * 100), reach * 100)
+
+    def _forces(self, speed_mps: float) -> float:
+        """All that drives the ship ahead, but for the warps."""
+        ship = self._now.ship
+        thrust_n = (1 - ship.thrust_deduction) * self._propulsion(speed_mps)[0]
+        wind_n = wind_force_n(ship, *cmath.polar(self._apparent_wind()))
+        return thrust_n - hull_resistance_n(ship, speed_mps) - wind_n
+
+    def _propulsion(self, speed_mps: float) -> tuple[float, float]:
+        screw, inflow_mps = self._now.propeller, speed_mps * (1 - self._now.ship.wake_fraction)
+        pitch_pct = self._pitch_pct if screw.controllable else 100
+        return propulsion(screw, inflow_mps, self._rpm, pitch_pct)
+
+    def _ahead(self) -> complex:
+        return cmath.rect(1, math.radians(self._now.helm.heading_deg))
+
+    def _ground(self) -> complex:
+        sea = self._now.sea
+        return self._speed_mps * self._ahead() + _flow(sea.current_kn, sea.current_to_deg)
+
+    def _wind(self) -> complex:
+        """Over the ground, pointing to where it comes from."""
+        sea = self._now.sea
+        return _flow(sea.wind_kn, sea.wind_from_deg) * (1 + sea.gust_pct / 100 * self._gust)
+
+    def _apparent_wind(self) -> complex:
+        return (self._wind() + self._ground()) / self._ahead()
+
+    def _seabed_m(self, behind_m: Array) -> Array:
+        rows = self._now.sea.seabed or ((0.0, self._now.sea.depth_m),)
+        distances, depths = zip(*rows, strict=True)
+        return np.asarray(np.interp(self._run_m - behind_m, distances, depths))
+
+    def _truth(self) -> dict[str, Any]:
+        now, speed = self._now, self._speed_mps
+        ground, wind, apparent = self._ground(), self._wind(), self._apparent_wind()
+        thrust_n, power_w = self._propulsion(speed)
+        gear = self._trawl.truth(now.gear, _vector(self._ahead()))
+        depth_m = gear["net_depth_m"]
+        under_ship, under_net = self._seabed_m(np.array([0, gear["layback_m"] or 0])).tolist()
+        return {
+            "time_s": self._time_s,
+            "phase": self._trawl.phase(now.helm) or ("steaming" if speed > 0.5 else "stopped"),
+            "tow": self._tow,
+            "speed_water_mps": speed,
+            "speed_ground_mps": abs(ground),
+            "heading_deg": now.helm.heading_deg % 360,
+            "course_deg": _bearing(ground),
+            "latitude_deg": self._latitude,
+            "longitude_deg": self._longitude,
+            "water_depth_m": under_ship,
+            "wind_true_speed_mps": abs(wind),
+            "wind_true_direction_deg": _bearing(wind),
+            "wind_apparent_speed_mps": abs(apparent),
+            "wind_apparent_angle_deg": _bearing(apparent),
+            "wind_force_n": wind_force_n(now.ship, *cmath.polar(apparent)),
+            "engine_rpm": self._rpm,
+            "shaft_rpm": self._rpm / now.propeller.gear_ratio,
+            "pitch_pct": self._pitch_pct if now.propeller.controllable else None,
+            "thrust_n": thrust_n,
+            "brake_power_w": power_w,
+            "hull_resistance_n": hull_resistance_n(now.ship, speed),
+            **gear,
+            "net_water_depth_m": None if depth_m is None else under_net,
+            "seabed_clearance_m": None if depth_m is None else max(under_net - depth_m, 0),
+            "gm_m": now.ship.gm_m,
+            "roll_period_s": roll_period_s(now.ship),
+        }
+
+
+def _flow(speed_kn: float, bearing_deg: float) -> complex:
+    return cmath.rect(speed_kn * KNOT, math.radians(bearing_deg))
+
+
+def _bearing(vector: complex) -> float:
+    return math.degrees(cmath.phase(vector)) % 360
+
+
+def _vector(plane: complex) -> Array:
+    return np.array([plane.real, plane.imag, 0.0])

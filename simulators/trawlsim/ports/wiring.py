@@ -1,0 +1,92 @@
+"""Which port of a scenario goes to which cable."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from trawlsim.errors import SetupError
+from trawlsim.instruments.sender import Line
+from trawlsim.ports.cables import Cable, Pty, TcpServer, UdpSender, cable
+from trawlsim.scenario import Scenario
+from trawlsim.scenario.checks import one_of
+from trawlsim.simulation import port_names
+
+if TYPE_CHECKING:
+    from trawlsim.ports.modbus import ModbusServer
+
+
+class Wiring:
+    """`routes` are `PORT=URL`, or a bare URL for all other ports; else `pty_folder` takes those."""
+
+    def __init__(self, scenario: Scenario, routes: Sequence[str], pty_folder: Path | None) -> None:
+        ports = port_names(scenario)
+        urls: dict[str, str] = {}
+        for route in routes:
+            port, url = route.split("=", 1) if "=" in route.partition(":")[0] else ("", route)
+            if port and port not in ports:
+                raise SetupError(f"port {one_of(port, ports)}")
+            if port in urls:
+                raise SetupError(f"{route!r}: a port can be sent to one place only")
+            urls[port] = url
+        cables = {url: cable(url) for url in urls.values()}
+        self._cables: dict[str, Cable] = {}
+        for port in ports:
+            if url := urls.get(port) or urls.get("", ""):
+                self._cables[port] = cables[url]
+            elif pty_folder:
+                self._cables[port] = Pty(pty_folder / port)
+        self._plugged: set[Cable] = set()
+        self._modbus: dict[Cable, ModbusServer] = {}
+        if scenario.winch.speaks == "modbus" and scenario.winch.port in self._cables:
+            self._add_modbus(scenario)
+
+    @property
+    def urls(self) -> dict[str, str]:
+        """Where a listener finds each port."""
+        return {port: each.url for port, each in self._cables.items()}
+
+    def __enter__(self) -> Self:
+        try:
+            self.unplug(set())
+        except SetupError:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.unplug(set(self._cables))
+
+    def unplug(self, ports: set[str]) -> None:
+        """Pull these ports, and plug in the rest. A shared cable stays while any port needs it."""
+        wanted = {each for port, each in self._cables.items() if port not in ports}
+        for each in self._plugged - wanted:
+            self._plugged.remove(each)
+            each.unplug()
+        for each in wanted - self._plugged:
+            try:
+                each.plug()
+            except OSError as error:
+                reason = os.strerror(error.errno) if (error.errno or 0) > 0 else error
+                raise SetupError(f"cannot open {each.url}: {reason}") from None
+            self._plugged.add(each)
+
+    def send(self, line: Line) -> None:
+        if (each := self._cables.get(line.port)) in self._modbus:
+            self._modbus[each].hold(line.line)
+        elif each in self._plugged:
+            each.send(line.line + b"\r\n")
+
+    def serve(self) -> None:
+        """Take new connections, and answer Modbus requests."""
+        for each in self._plugged:
+            each.serve(self._modbus[each].answer if each in self._modbus else lambda _: b"")
+
+    def _add_modbus(self, scenario: Scenario) -> None:
+        from trawlsim.ports.modbus import ModbusServer  # slow to import, and seldom needed
+
+        own = self._cables[scenario.winch.port]
+        if isinstance(own, UdpSender) or list(self._cables.values()).count(own) > 1:
+            raise SetupError("Modbus needs a pty, a serial port or a TCP port of its own")
+        patience_s = 1 + 2 / (scenario.winch.rate_hz or 1)
+        self._modbus[own] = ModbusServer(isinstance(own, TcpServer), patience_s)

@@ -1,0 +1,107 @@
+"""A whole scenario, with its events and line faults."""
+
+# ruff: noqa: RUF009  (the default sections are frozen, so they are safe to share)
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from datetime import UTC, datetime
+from typing import Annotated, Any, Literal
+
+from trawlsim.errors import SetupError
+from trawlsim.scenario.checks import checked, one_of, type_of
+from trawlsim.scenario.instruments import Instrument, NetSensor, SpeedLog, Tachometer, Winch
+from trawlsim.scenario.world import Gear, Helm, Propeller, Sea, Ship
+
+Seconds = Annotated[float, 0, 1e8]
+
+# The ports and the first position are laid out once, before the run.
+_FIXED = ("port", "speaks", "warps", "latitude_deg", "longitude_deg")
+
+
+@dataclass(frozen=True)
+class Event:
+    """At `at_s`, set keys such as `{"helm.warp_m": 500}`. Numbers move evenly for `over_s`."""
+
+    at_s: Seconds
+    set: dict[str, Any]
+    over_s: Seconds = 0.0
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Trouble with one instrument, with all on one port, or (if `on` is empty) with all."""
+
+    kind: Literal["noise", "cut", "silence", "frozen", "unplug", "time-jump"]
+    at_s: Seconds
+    for_s: Seconds = 1e8
+    on: str = ""
+    share_pct: Annotated[float, 0, 100] = 20.0  # of lines, for noise and cut
+    jump_s: Annotated[float, -1e9, 1e9] = 3600.0  # of GNSS time
+
+
+@dataclass(frozen=True)
+class Scenario:
+    about: str = ""
+    seed: Annotated[int, 0, 2**63] = 1
+    duration_s: Annotated[int, 1, 10**8] = 1800
+    repeat_s: Annotated[int, 0, 10**8] = 0  # above 0, the events come round again this often
+    start: datetime = datetime(2026, 3, 1, 4, tzinfo=UTC)
+    ship: Ship = Ship()
+    propeller: Propeller = Propeller()
+    gear: Gear = Gear()
+    sea: Sea = Sea()
+    helm: Helm = Helm()
+    gps: Instrument = Instrument()
+    gyro: Instrument = Instrument()
+    speed_log: SpeedLog = SpeedLog()
+    anemometer: Instrument = Instrument()
+    sounder: Instrument = Instrument(rate_hz=0.5)
+    inclinometer: Instrument = Instrument(rate_hz=2.0)
+    tachometer: Tachometer = Tachometer()
+    winch: Winch = Winch()
+    net_sensor: NetSensor = NetSensor()
+    events: tuple[Event, ...] = ()
+    faults: tuple[Fault, ...] = ()
+
+    @property
+    def instruments(self) -> dict[str, Instrument]:
+        parts = ((field.name, getattr(self, field.name)) for field in fields(self))
+        return {name: part for name, part in parts if isinstance(part, Instrument)}
+
+    def value(self, key: str) -> Any:
+        section, _, name = key.partition(".")
+        return getattr(getattr(self, section), name)
+
+    def changed(self, values: Mapping[str, Any]) -> "Scenario":
+        """A copy with keys such as `"seed"` or `"gear.drag_t"` set, each of them checked."""
+        changes: dict[str, Any] = {}
+        for key, raw in values.items():
+            value = checked(raw, type_of(Scenario, key), key)
+            section, _, name = key.partition(".")
+            if name:
+                value = replace(changes.get(section, getattr(self, section)), **{name: value})
+            changes[section] = value
+        return replace(self, **changes)
+
+    def check(self) -> None:
+        """Refuse what is wrong only in the light of the whole."""
+        for number, event in enumerate(self.events, 1):
+            if 0 < self.repeat_s <= event.at_s:
+                raise SetupError(f"events[{number}].at_s: expected a time before repeat_s")
+            for key in event.set:
+                if "." not in key or key.partition(".")[2] in _FIXED:
+                    raise SetupError(f"events[{number}].set: {key} cannot change during a run")
+            try:
+                self.changed(event.set)
+            except SetupError as error:
+                raise SetupError(f"events[{number}].set.{error}") from None
+        targets = {*self.instruments, *(each.port for each in self.instruments.values())}
+        for number, fault in enumerate(self.faults, 1):
+            if fault.on and fault.on not in targets:
+                raise SetupError(f"faults[{number}].on: {one_of(fault.on, targets)}")
+        names = {f"{name}.port": each.port for name, each in self.instruments.items()}
+        for key, name in {"ship.id": self.ship.id, **names}.items():
+            if not (name.isascii() and name.replace("-", "").replace("_", "").isalnum()):
+                raise SetupError(f"{key}: expected letters, digits, '-' or '_', not {name!r}")
+        distances = [row[0] for row in self.sea.seabed]
+        if distances != sorted(set(distances)):
+            raise SetupError("sea.seabed: expected distances that rise from row to row")

@@ -1,0 +1,66 @@
+"""The trawlmon config that truly describes a scenario's ship, as it is at the start."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from trawlsim.model.ship import hull_resistance_n
+from trawlsim.scenario import Scenario
+from trawlsim.simulation import port_names
+from trawlsim.toml_text import toml_text
+from trawlsim.units import GRAVITY, KNOT
+
+PTY_FOLDER = "/tmp/trawlsim"
+
+
+def vessel_toml(scenario: Scenario, urls: Mapping[str, str] | None = None) -> str:
+    return toml_text(vessel_config(scenario, urls))
+
+
+def vessel_config(scenario: Scenario, urls: Mapping[str, str] | None = None) -> dict[str, Any]:
+    """The config's tables, with no outputs. `urls` says where each port is found."""
+    ship, screw, gear = scenario.ship, scenario.propeller, scenario.gear
+    if urls is None:
+        urls = {port: f"serial://{PTY_FOLDER}/{port}?baud=4800" for port in port_names(scenario)}
+    top_kn = math.ceil(0.42 * math.sqrt(GRAVITY * ship.length_m) / KNOT)
+    engine = _pick(screw, "rated_power_kw rated_rpm")
+    if screw.barred_from_rpm < screw.barred_to_rpm:
+        engine["barred_rpm"] = [screw.barred_from_rpm, screw.barred_to_rpm]
+    return {
+        "vessel": _pick(ship, "id name length_m beam_m draft_m displacement_t"),
+        "hull": {
+            **_pick(ship, "wake_fraction thrust_deduction"),
+            "resistance_curve": [
+                [knots, round(hull_resistance_n(ship, knots * KNOT) / 1000, 2)]
+                for knots in range(top_kn + 1)
+            ],
+        },
+        "wind": _pick(ship, "front_area_m2 side_area_m2"),
+        "waves": {"method": "none"},
+        "propeller": {
+            "model": "b-series",
+            "blades": 4,
+            "area_ratio": 0.55,
+            "full_pitch_ratio" if screw.controllable else "pitch_ratio": screw.pitch_ratio,
+            **_pick(screw, "diameter_m gear_ratio transmission_efficiency"),
+        },
+        "engine": engine,
+        "stability": _pick(ship, "gm_m"),
+        "gear": _pick(
+            gear,
+            "type warps warp_diameter_mm warp_weight_in_water_kg_m end_weight_in_water_kg "
+            "block_height_m door_spread_m drag_t drag_speed_kn breaking_load_t",
+        ),
+        "input": _inputs(scenario, urls),
+    }
+
+
+def _pick(section: object, names: str) -> dict[str, Any]:
+    return {name: getattr(section, name) for name in names.split()}
+
+
+def _inputs(scenario: Scenario, urls: Mapping[str, str]) -> list[dict[str, Any]]:
+    inputs: dict[str, dict[str, Any]] = {}
+    for port, url in urls.items():
+        inputs.setdefault(url, {"name": port, "url": url})
+    return list(inputs.values())
