@@ -1,0 +1,65 @@
+// Questions to the skipper, one at a time.
+
+import { find, html } from "./dom.js";
+
+const dialog = find("#question");
+
+/**
+ * Ask until `accept(text)` returns no complaint, or the skipper cancels. `field` gives the input's
+ * attributes, and `others` more buttons as `{label: text to accept}`.
+ */
+export function ask({ title, hint, field, unit, keypad, verb, others = {}, problem, accept }) {
+  const input = field && html("input", { "aria-label": title, autocomplete: "off", ...field });
+  const complaint = html("p.complaint", { role: "alert" }, problem);
+  const send = async (text) => {
+    form.inert = true;
+    const refusal = await accept(text);
+    form.inert = false;
+    if (!form.isConnected) return; // another question has taken its place
+    if (refusal) complaint.textContent = refusal;
+    else dialog.close();
+  };
+  const form = html(
+    "form",
+    html(
+      "div.asking",
+      html("h2", title),
+      html("p.hint", hint),
+      input && html("label.entry", input, unit),
+      complaint,
+      html(
+        "div.buttons",
+        key("Cancel", () => dialog.close()),
+        Object.entries(others).map(([label, text]) => key(label, () => send(text))),
+        verb && html("button.primary", verb),
+      ),
+    ),
+    keypad && keypadFor(input),
+  );
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    send(input?.value.trim());
+  });
+  dialog.replaceChildren(form);
+  if (!dialog.open) dialog.showModal();
+  input?.focus();
+  input?.select();
+}
+
+export const tell = (title, problem) => ask({ title, problem });
+
+function key(label, press) {
+  const button = html("button", { type: "button" }, label);
+  button.addEventListener("click", press);
+  return button;
+}
+
+// A touch panel has no keyboard.
+function keypadFor(input) {
+  const type = (text) => {
+    const { selectionStart: start, selectionEnd: end } = input;
+    input.setRangeText(text, text || start < end ? start : Math.max(start - 1, 0), end, "end");
+  };
+  const keys = [..."789456123.0"].map((digit) => key(digit, () => type(digit)));
+  return html("div.keypad", keys, key("Del", () => type("")));
+}

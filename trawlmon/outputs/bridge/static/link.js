@@ -1,0 +1,76 @@
+// The line to the daemon: asks for each snapshot in turn, and notices when they stop.
+
+const STALE_MS = 2500;
+const RETRY_MS = 500;
+const TIMEOUT_MS = 4000;
+
+/** The ship, her gear and the table of quantities, as the daemon describes them. */
+export const installation = {};
+
+export async function get(path, timeoutMs = TIMEOUT_MS) {
+  const response = await fetch(`api/${path}`, { signal: AbortSignal.timeout(timeoutMs) });
+  if (!response.ok) throw new Error(await response.text());
+  return response;
+}
+
+export class Link {
+  run = null; // changes when the daemon restarts
+  health = null;
+  answers = true; // whether the daemon answered the last request
+  #snapshot = null;
+  #count = -1;
+  #made = null;
+  #timer;
+
+  /** The newest snapshot, or null if it is too old to show. */
+  get snapshot() {
+    return this.ageMs < STALE_MS ? this.#snapshot : null;
+  }
+
+  /** The age of the newest snapshot, or of the page if there has been none. */
+  get ageMs() {
+    if (!this.#made) return performance.now();
+    // One clock stops while the computer sleeps and the other can be set back: believe the worse.
+    return Math.max(performance.now() - this.#made.steady, Date.now() - this.#made.wall);
+  }
+
+  /** The page has only just opened, so it is too early to say that snapshots have stopped. */
+  get starting() {
+    return !this.#made && this.ageMs < STALE_MS;
+  }
+
+  async follow(onChange) {
+    const watch = () => {
+      clearTimeout(this.#timer);
+      const leftMs = STALE_MS - this.ageMs;
+      this.#timer = setTimeout(watch, leftMs > 0 ? leftMs + 5 : 1000);
+      onChange();
+    };
+    this.#timer = setTimeout(watch, STALE_MS);
+    for (;;) {
+      try {
+        await this.#fetchNewest();
+        this.answers = true;
+        queueMicrotask(watch); // a fault in drawing is not a fault of the link
+      } catch {
+        this.answers = false;
+        this.#count = -1;
+        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      }
+    }
+  }
+
+  async #fetchNewest() {
+    const news = await (await get(`newest?count=${this.#count}`)).json();
+    const ageMs = news.age_s * 1000;
+    const made = { steady: performance.now() - ageMs, wall: Date.now() - ageMs };
+    if (news.run !== this.run) {
+      Object.assign(installation, await (await get("installation")).json());
+    }
+    this.run = news.run;
+    this.health = news.health;
+    this.#count = news.count;
+    this.#snapshot = news.snapshot;
+    if (news.snapshot) this.#made = made;
+  }
+}

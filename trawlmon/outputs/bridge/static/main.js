@@ -1,0 +1,66 @@
+// Joins the link to the panels. Each panel draws itself afresh from the one `state`.
+
+import { askLength, askReset, change } from "./changes.js";
+import { onAction } from "./dom.js";
+import { History } from "./history.js";
+import { Link } from "./link.js";
+import { drawAdvice } from "./panels/advice.js";
+import { drawAlarms } from "./panels/alarms.js";
+import { drawFigures } from "./panels/figures.js";
+import { drawFrame } from "./panels/frame.js";
+import { drawInputs } from "./panels/inputs.js";
+import { drawPlots } from "./panels/plots.js";
+import { drawSettings } from "./panels/settings.js";
+import { drawSideView } from "./panels/side-view.js";
+import { drawThrust } from "./panels/thrust.js";
+import { drawWarps } from "./panels/warps.js";
+import { CHOICES, prefer, preferences } from "./preferences.js";
+import { valueOf } from "./readings.js";
+
+const PANELS = [
+  drawFigures,
+  drawWarps,
+  drawThrust,
+  drawAdvice,
+  drawSettings,
+  drawInputs,
+  drawSideView,
+  drawPlots,
+];
+
+const link = new Link();
+const history = new History();
+
+function draw() {
+  const state = { link, history, snapshot: link.snapshot };
+  for (const panel of [drawFrame, drawAlarms, ...(link.run ? PANELS : [])]) {
+    // One panel's fault must not leave old figures standing in the others.
+    try {
+      panel(state);
+    } catch (error) {
+      reportError(error);
+    }
+  }
+}
+
+onAction("set-length", (name) => askLength(name, valueOf(link.snapshot, name)));
+onAction("forget-learning", askReset);
+for (const name of ["acknowledge", "gear", "learning"]) onAction(name, (text) => change(name, text));
+for (const name of [...Object.keys(CHOICES), "token"]) onAction(name, (value) => prefer(name, value));
+onAction("next-palette", () => {
+  const palettes = Object.keys(CHOICES.palette);
+  prefer("palette", palettes[(palettes.indexOf(preferences.palette) + 1) % palettes.length]);
+});
+
+for (const event of ["redraw", "resize", "hashchange", "visibilitychange"]) {
+  addEventListener(event, draw);
+}
+draw();
+await document.fonts.load("500 1rem Barlow").catch(reportError); // a canvas does not wait for it
+link.follow(async () => {
+  draw();
+  if (!link.snapshot) return;
+  const { edition } = history;
+  await history.catchUp(link.run);
+  if (history.edition !== edition) draw();
+});

@@ -1,0 +1,71 @@
+// The pieces that cards are made of.
+
+import { button, html, svg } from "../dom.js";
+import { absence, isFitted, valueOf, whyOf } from "../readings.js";
+import { trendOf } from "../trend.js";
+import { amount, digits, unitOf } from "../units.js";
+
+/** A large figure with its unit, or the word for why there is none. */
+export function figure(snapshot, name) {
+  const value = valueOf(snapshot, name);
+  if (value === null) {
+    const { state, word } = absence(snapshot, name);
+    return html(`div.figure.${state}`, { "data-quantity": name }, html("b", word));
+  }
+  const text = digits(name, value);
+  return html(
+    "div.figure",
+    { "data-quantity": name, "data-digits": text.replace(".", "").length },
+    html("b", text),
+    html("span.unit", unitOf(name).symbol),
+  );
+}
+
+export function trend({ snapshot, history }, name, [up, down] = ["", ""]) {
+  const known = valueOf(snapshot, name) !== null;
+  const rate = known ? trendOf(history, name, Date.parse(snapshot.time) / 1000) : null;
+  if (rate === null) return html("div.trend");
+  // A level arrow, since a dash beside a figure would read as a minus.
+  if (rate === 0) return html("div.trend.steady", icon("M0 5h6V2l6 4-6 4V7H0z"), "steady");
+  // Depth grows downwards, and its arrow shows where the net is going.
+  const upwards = rate > 0 !== (name === "net_depth_m");
+  return html(
+    "div.trend",
+    { "data-trend": rate > 0 ? "more" : "less" },
+    icon(upwards ? "M6 1.5l5.5 9H.5z" : "M6 10.5l5.5-9H.5z"),
+    html("span.verb", rate > 0 ? up : down),
+    `${amount(name, Math.abs(rate), unitOf(name).decimals ? 0 : 1)}/min`,
+  );
+}
+
+/** Why values are lost or what they rest on, each reason once. */
+export function note(snapshot, names, lead = "") {
+  const reasons = new Set([lead, ...names.map((name) => whyOf(snapshot, name))]);
+  const text = [...reasons].filter(Boolean).join("; ");
+  const isLost = (name) => valueOf(snapshot, name) === null && absence(snapshot, name).state === "lost";
+  return html(names.some(isLost) ? "p.note.lost" : "p.note", { title: text }, text);
+}
+
+/** A small labelled value. Nothing at all if the ship has no such quantity. */
+export function fact(snapshot, label, name, format = (value) => amount(name, value)) {
+  if (!snapshot || !isFitted(snapshot, name)) return null;
+  const value = valueOf(snapshot, name);
+  const { state, word } = value === null ? absence(snapshot, name) : {};
+  return html(
+    state ? `div.fact.${state}` : "div.fact",
+    { "data-fact": name, title: whyOf(snapshot, name) },
+    html("span", label),
+    html("b", word ?? format(value)),
+  );
+}
+
+/** A row of buttons, `{value: label}`, of which the present one is down. */
+export function choice(action, options, present) {
+  const option = ([value, label]) =>
+    button(label, action, value, { "aria-pressed": String(value === present) });
+  return html("div.choice", Object.entries(options).map(option));
+}
+
+export const icon = (path) => svg("svg.icon", { viewBox: "0 0 12 12" }, svg("path", { d: path }));
+
+export const head = (title, ...rest) => html("div.head", html("h2", title), rest);

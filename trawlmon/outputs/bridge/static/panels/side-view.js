@@ -1,0 +1,208 @@
+// The ship, the warp, the net and the seabed from the side, at one scale across and down.
+
+import { find, remPx, show, svg } from "../dom.js";
+import { installation } from "../link.js";
+import { BAND_SD, gearOf, isAboard, valueOf, whyOf } from "../readings.js";
+import { amount, unitOf } from "../units.js";
+import { fact, head } from "./parts.js";
+
+// Outlines one unit long. The ship's stern and the net's mouth are at the origin.
+const SHIP =
+  "M0 .05V-.09h-.02v-.17h-.03l-.03.17H-.5v-.1h-.05v-.05h-.05v-.13h-.012v.13H-.74l.02.1H-1.02L-.93.06" +
+  "H-.1z";
+const NET = "M0 0L.24-.2Q.5-.06.8-.045C1.05-.08 1.05.08.8.045Q.5.06.24.2Q.31 0 .24-.2M0 0L.24.2";
+
+// Room round the drawing, in rem.
+const [AXIS, SKY, FOOT, LABELS, LABEL_HEIGHT] = [2.8, 2.2, 1.6, 5.4, 2.7];
+// The least length of the ship and the length of the net's symbol, as shares of the width.
+const [SHIP_LENGTH, NET_LENGTH] = [0.075, 0.085];
+
+let heldScale = 0;
+
+export function drawSideView({ snapshot }) {
+  show(
+    find("#side .head"),
+    ...head(
+      "Side view",
+      fact(snapshot, "Layback", "layback_m"),
+      fact(snapshot, "Warp angle", "warp_angle_deg"),
+      fact(snapshot, "Doors", "door_spread_m"),
+      fact(snapshot, "Opening", "net_opening_m"),
+    ).childNodes,
+  );
+  const picture = find("#side > svg");
+  const { width, height } = picture.getBoundingClientRect();
+  if (!width || !height) return;
+  const scene = sceneOf(snapshot);
+  const view = fit(scene, width, height, remPx());
+  show(
+    picture,
+    svg("rect.water", { y: view.y(0), width, height }),
+    svg("g", seabed(scene, view)),
+    svg("rect.margin", { width: AXIS * view.rem, height }),
+    svg("rect.margin", { x: view.labelX, width, height }),
+    svg("rect.margin", { y: view.floor, width, height }),
+    svg("g", grid(view)),
+    svg("g", gear(scene, view)),
+    svg("path.ship", { d: SHIP, transform: place(view.x(0), view.y(0), view.shipPx) }),
+    svg("g", labels(scene, view)),
+    scene.excuse && svg("text.excuse", { x: (view.x(0) + view.labelX) / 2, y: height / 2 }, scene.excuse),
+  );
+}
+
+function sceneOf(snapshot) {
+  const value = (name) => valueOf(snapshot, name);
+  const [depth, layback] = [value("net_depth_m"), value("layback_m")];
+  const placed = depth !== null && layback !== null;
+  const excuse = isAboard(snapshot) ? "Gear aboard" : "Net position not known";
+  return {
+    depth: placed ? depth : null,
+    layback: placed ? layback : null,
+    band: BAND_SD * (value("net_depth_sd_m") ?? 0),
+    angle: value("warp_angle_deg"),
+    block: gearOf(snapshot)?.block_height_m ?? 0,
+    sensor: value("net_depth_sensor_m"),
+    target: value("target_depth_m"),
+    bedAtShip: value("water_depth_m"),
+    bedAtNet: placed ? value("net_water_depth_m") : null,
+    bedIsAssumed: Boolean(whyOf(snapshot, "net_water_depth_m")),
+    excuse: snapshot && !placed && excuse,
+  };
+}
+
+/** Choose the scale. It holds while the scene fits, so that the net moves and the grid does not. */
+function fit(scene, width, height, rem) {
+  const [netPx, leastShipPx] = [NET_LENGTH * width, SHIP_LENGTH * width];
+  const length = installation.length_m ?? 0;
+  const across = width - (AXIS + LABELS + 2.2) * rem - netPx;
+  const down = height - (SKY + FOOT) * rem;
+  const gearDepth = Math.max(scene.depth + scene.band, scene.sensor, scene.target, 10);
+  const bed = Math.max(scene.bedAtShip, scene.bedAtNet);
+  // A seabed far below would shrink the gear to nothing. It is then only named.
+  const far = scene.depth !== null && bed > Math.max(2 * gearDepth, 0.6 * scene.layback);
+  const astern = Math.max(scene.layback, 50);
+  const most = Math.min(
+    (across - leastShipPx) / astern,
+    across / (astern + length),
+    down / (1.06 * Math.max(gearDepth, far ? 0 : bed)),
+    (SKY * rem) / Math.max(0.37 * length, scene.block, 1),
+  );
+  if (heldScale > most || heldScale < 0.85 * most) heldScale = 0.96 * most;
+  const scale = heldScale;
+  const shipPx = Math.max(length * scale, Math.min(leastShipPx, (SKY * rem) / 0.4));
+  const x = (metres) => (AXIS + 0.4) * rem + shipPx + metres * scale;
+  const y = (metres) => SKY * rem + metres * scale;
+  const labelX = width - LABELS * rem;
+  const netX = scene.layback === null ? labelX - netPx - 1.8 * rem : x(scene.layback);
+  const sensorX = netX + netPx + rem;
+  const floor = height - FOOT * rem;
+  return { width, height, rem, scale, x, y, shipPx, netPx, netX, sensorX, labelX, floor };
+}
+
+function grid({ width, height, rem, scale, x, y, floor }) {
+  const { size, symbol } = unitOf("net_depth_m");
+  const steps = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
+  const stepOver = (px) => steps.find((step) => step * size * scale >= px) ?? 10_000;
+  const marks = [svg("line.surface", { x1: AXIS * rem, x2: width - LABELS * rem, y1: y(0), y2: y(0) })];
+  const [down, across] = [stepOver(2.2 * rem), stepOver(4.5 * rem)];
+  for (let n = down; y(n * size) < floor - 0.3 * rem; n += down) {
+    const at = y(n * size);
+    marks.push(
+      svg("line.grid", { x1: AXIS * rem, x2: width - LABELS * rem, y1: at, y2: at }),
+      svg("text.depth", { x: (AXIS - 0.4) * rem, y: at }, n),
+    );
+  }
+  for (let n = 0; x(n * size) < width - (LABELS + 0.5) * rem; n += across) {
+    const at = x(n * size);
+    marks.push(
+      svg("line.grid", { x1: at, x2: at, y1: y(0), y2: floor }),
+      svg("text.astern", { x: at, y: height - 0.7 * rem }, n),
+    );
+  }
+  return [marks, svg("text.depth", { x: width - 0.6 * rem, y: height - 0.7 * rem }, `${symbol} astern`)];
+}
+
+/** Straight between the two soundings. With only one, a patch: the rest is not known. */
+function seabed({ bedAtShip, bedAtNet, bedIsAssumed }, { width, height, x, y, netX, shipPx }) {
+  const points = [
+    ...(bedAtShip === null ? [] : [[0, y(bedAtShip)], [x(0), y(bedAtShip)]]),
+    ...(bedAtNet === null ? [] : [[netX, y(bedAtNet)], [width, y(bedAtNet)]]),
+  ];
+  if (!points.length) return null;
+  if (bedAtShip === null) points.unshift([netX - shipPx, y(bedAtNet)]);
+  const bottom = Math.max(height, ...points.map(([, depth]) => depth));
+  const outline = [[points[0][0], bottom], ...points, [points.at(-1)[0], bottom]].join(" ");
+  return [
+    svg("polygon.earth", { points: outline }),
+    svg("polygon.ground", { points: outline }),
+    svg(bedIsAssumed ? "polyline.seabed.assumed" : "polyline.seabed", { points: points.join(" ") }),
+  ];
+}
+
+function gear(scene, { rem, x, y, netX, netPx, sensorX, labelX }) {
+  const { depth, band, sensor, target } = scene;
+  const marks = [];
+  if (target !== null) {
+    marks.push(svg("line.target", { x1: AXIS * rem, x2: labelX, y1: y(target), y2: y(target) }));
+  }
+  if (depth !== null) {
+    const [top, bottom] = [y(Math.max(depth - band, 0)), y(depth + band)];
+    const [left, right] = [netX - 0.8 * rem, netX + netPx + 0.3 * rem];
+    marks.push(
+      svg("rect.band", { x: left, y: top, width: right - left, height: bottom - top }),
+      svg("path.band-edge", { d: `M${left} ${top}H${right}M${left} ${bottom}H${right}` }),
+      svg(scene.angle === null ? "path.warp.assumed" : "path.warp", { d: warp(scene, x, y) }),
+      netSymbol(netX, y(depth), netPx),
+      svg("circle.door", { cx: netX, cy: y(depth), r: 0.28 * rem }),
+    );
+  }
+  if (sensor !== null) {
+    const transform = place(sensorX, y(sensor), 0.55 * rem);
+    marks.push(svg("path.sensor", { d: "M0-1L1 0 0 1-1 0z", transform }));
+  }
+  return marks;
+}
+
+/** A parabola that leaves the block at the warp's angle, ends at the net and never dips below it. */
+function warp({ depth, layback, angle, block }, x, y) {
+  const drop = depth + block;
+  const slope = angle === null ? drop / (layback || 1) : Math.tan((angle * Math.PI) / 180);
+  const reach = slope > 0 ? Math.min(layback / 2, drop / slope) : layback / 2;
+  return `M${x(0)} ${y(-block)}Q${x(reach)} ${y(reach * slope - block)} ${x(layback)} ${y(depth)}`;
+}
+
+/** Scaled point by point, since a transform would stretch its mesh too. */
+function netSymbol(x, y, length) {
+  const d = NET.replace(/-?\d*\.?\d+/g, (number) => ` ${(number * length).toFixed(1)}`);
+  return svg("path.net", { d, transform: place(x, y, 1) });
+}
+
+/** A column of labels in order of depth, pushed apart where they would touch. */
+function labels(scene, { rem, y, netX, netPx, sensorX, labelX, floor }) {
+  const bed = scene.bedAtNet ?? scene.bedAtShip;
+  const rows = [
+    ["estimate", "Estimate", scene.depth, netX + netPx],
+    ["sensor", "Sensor", scene.sensor, sensorX],
+    ["target", "Target", scene.target, labelX],
+    ["seabed", "Seabed", bed, scene.bedAtNet === null ? AXIS * rem : labelX],
+  ]
+    .filter(([, , depth]) => depth !== null)
+    .sort((a, b) => a[2] - b[2]);
+  const pitch = Math.min(LABEL_HEIGHT * rem, floor / rows.length);
+  const ys = rows.map(([, , depth]) => y(depth));
+  ys.forEach((_, i) => (ys[i] = Math.max(ys[i], i ? ys[i - 1] + pitch : pitch / 2)));
+  for (let i = ys.length - 1; i >= 0; i--) ys[i] = Math.min(ys[i], (ys[i + 1] ?? floor + pitch / 2) - pitch);
+  const x = labelX + 0.9 * rem;
+  return rows.map(([kind, label, depth, fromX], i) => {
+    const inView = y(depth) <= floor;
+    const leader = `M${fromX} ${y(depth)}H${labelX}L${labelX + 0.7 * rem} ${ys[i]}`;
+    return svg(
+      `g.label.${kind}`,
+      inView && svg("path", { d: leader }),
+      svg("text", { x, y: ys[i] - 0.52 * rem }, label, !inView && " ↓"),
+      svg("text.value", { x, y: ys[i] + 0.48 * rem }, amount("net_depth_m", depth)),
+    );
+  });
+}
+
+const place = (x, y, scale) => `translate(${x} ${y}) scale(${scale})`;

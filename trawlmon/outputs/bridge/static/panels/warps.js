@@ -1,0 +1,68 @@
+// Tension and length of each warp, and how far port and starboard differ.
+
+import { button, find, html, show, svg } from "../dom.js";
+import { valueOf, whyOf } from "../readings.js";
+import { amount, digits } from "../units.js";
+import { figure, head, note, trend } from "./parts.js";
+
+const SIDES = { port: "Port", centre: "Centre", stbd: "Stbd" };
+
+// `fullScale` is the difference, as a share of the mean, at the end of the balance bar.
+const TENSION = { title: "Warp tension", stem: "warp_tension", unit: "n", fullScale: 0.4 };
+const LENGTH = { title: "Warp length", stem: "warp_length", unit: "m", fullScale: 0.02 };
+
+export function drawWarps(state) {
+  const set = state.snapshot && button("Set", "set-length", "warp_length_m", { class: "small" });
+  show(find("#warps"), row(state, TENSION), row(state, LENGTH, set));
+}
+
+function row(state, { title, stem, unit, fullScale }, control) {
+  const { snapshot } = state;
+  const nameOf = (side) => (side ? `${stem}_${side}_${unit}` : `${stem}_${unit}`);
+  const mean = nameOf("");
+  const fitted = Object.keys(SIDES).filter((side) => snapshot && nameOf(side) in snapshot.values);
+  const sides = fitted.length ? fitted : [""];
+  const cells = sides.map((side) =>
+    html(
+      side ? `div.warp.${side}` : "div.warp",
+      html("div.label", side && html("h3", SIDES[side]), trend(state, nameOf(side))),
+      figure(snapshot, nameOf(side)),
+    ),
+  );
+  // The estimates use the mean, so say when it is not simply that of the figures shown.
+  const used = valueOf(snapshot, mean);
+  const standIn = fitted.length > 0 && used !== null && whyOf(snapshot, mean);
+  const paired = sides.includes("port") && sides.includes("stbd");
+  return html(
+    "div.warp-row",
+    { "data-warps": sides.length },
+    head(title, control),
+    html("div.sides", cells),
+    paired && balance(snapshot, nameOf("port"), nameOf("stbd"), fullScale),
+    note(snapshot, sides.map(nameOf), standIn && `using ${amount(mean, used)}: ${standIn}`),
+  );
+}
+
+function balance(snapshot, portName, stbdName, fullScale) {
+  const [port, stbd] = [valueOf(snapshot, portName), valueOf(snapshot, stbdName)];
+  if (port === null || stbd === null) return null;
+  const excess = stbd - port;
+  const side = excess > 0 ? "stbd" : "port";
+  const even = Number(digits(portName, Math.abs(excess))) === 0;
+  const reach = 50 * Math.min(1, Math.abs(excess) / (fullScale * Math.abs(port + stbd) / 2 || 1));
+  const bar = { x: `${excess > 0 ? 50 : 50 - reach}%`, width: `${reach}%`, y: "25%", height: "50%" };
+  return html(
+    "div.balance",
+    svg(
+      "svg",
+      svg("rect.track", { y: "25%", width: "100%", height: "50%" }),
+      !even && svg(`rect.${side}`, bar),
+      svg("line", { x1: "50%", x2: "50%", y2: "100%" }),
+    ),
+    html(
+      "b",
+      { "data-difference": portName },
+      even ? "even" : `${SIDES[side]} +${amount(portName, Math.abs(excess))}`,
+    ),
+  );
+}

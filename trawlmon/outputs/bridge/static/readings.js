@@ -1,0 +1,31 @@
+// What a snapshot says of one quantity, and the words for when it has no value.
+
+import { installation } from "./link.js";
+
+/** Standard deviations either side that hold 90 % of errors. */
+export const BAND_SD = 1.645;
+
+const OF_THE_GEAR = ["drag", "net", "net sensors"];
+
+/** With no snapshot nothing is known, so every quantity counts as fitted and has no value. */
+export const isFitted = (snapshot, name) => !snapshot || name in snapshot.values;
+export const valueOf = (snapshot, name) => snapshot?.values[name] ?? null;
+export const whyOf = (snapshot, name) => snapshot?.why[name] ?? "";
+export const isAboard = (snapshot) => ["stopped", "steaming"].includes(snapshot?.phase);
+
+/** The first of `names` that this ship has, or else the first. */
+export function firstFitted(snapshot, ...names) {
+  return names.find((name) => isFitted(snapshot, name)) ?? names[0];
+}
+
+/** Why there is no figure: `{state, word}`. A net on deck has no depth, but nothing is lost. */
+export function absence(snapshot, name) {
+  if (!isFitted(snapshot, name)) return { state: "unfitted", word: "not fitted" };
+  const { group } = installation.quantities[name];
+  const idle = group === "advice" || (isAboard(snapshot) && OF_THE_GEAR.includes(group));
+  return !snapshot || idle ? { state: "idle", word: "—" } : { state: "lost", word: "lost" };
+}
+
+export function gearOf(snapshot) {
+  return installation.gears.find((gear) => gear.name === snapshot?.gear);
+}
