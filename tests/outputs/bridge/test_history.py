@@ -1,0 +1,49 @@
+import math
+
+from tests.support.bridge import NOON, snapshot
+from trawlmon.outputs.bridge.history import COLUMNS, ROW, History
+
+
+def filled(seconds, **options):
+    history = History(**options)
+    for second in seconds:
+        history.add(snapshot(second))
+    return history
+
+
+def seconds(rows):
+    return [row[0] - NOON for row in ROW.iter_unpack(rows.data)]
+
+
+def test_a_row_holds_the_time_the_tow_and_nan_for_what_is_lost():
+    history = History()
+    history.add(snapshot(lost={"drag_n": "no gauges"}))
+    history.add(snapshot(1, phase="steaming"))
+    towing, steaming = ROW.iter_unpack(history.after(-1, 0).data)
+    values = dict(zip(COLUMNS, towing[2:], strict=True))
+    assert (towing[:2], steaming[:2]) == ((NOON, 3), (NOON + 1, 0))
+    assert values["net_depth_m"] == 183
+    assert math.isnan(values["drag_n"])
+
+
+def test_a_reader_gets_only_what_it_lacks():
+    history = filled(range(5))
+    assert seconds(history.after(history.after(-1, 0).edition, NOON + 2)) == [3, 4]
+
+
+def test_the_oldest_rows_go():
+    assert seconds(filled(range(100), max_rows=3).after(-1, 0)) == [97, 98, 99]
+
+
+def test_a_clock_that_goes_back_makes_readers_start_again():
+    history = filled(range(10))
+    edition = history.after(-1, 0).edition
+    history.add(snapshot(2))
+    assert seconds(history.after(edition, NOON + 9)) == [0, 1, 2]
+
+
+def test_preloaded_rows_go_in_front_of_live_ones():
+    history = filled([10, 11], max_rows=4)
+    edition = history.after(-1, 0).edition
+    history.preload(snapshot(second) for second in (1, 2, 3, 10))
+    assert seconds(history.after(edition, NOON + 11)) == [2, 3, 10, 11]

@@ -1,0 +1,108 @@
+"""Chromium, and a bridge page that is fed made-up snapshots, for states a tow seldom reaches."""
+
+import asyncio
+import contextlib
+import dataclasses
+import itertools
+import shutil
+import threading
+
+from playwright.sync_api import sync_playwright
+
+from tests.support import config, free_port
+from trawlmon.outputs.bridge import BridgePage
+from trawlmon.quantities import Snapshot
+
+SCREENS = {"monitor": (1920, 1080), "panel": (800, 480), "phone": (390, 844)}
+NOON = 1_772_366_400  # 2026-03-01T12:00:00Z
+
+TOWING = {
+    "speed_water_mps": 2.0,
+    "speed_ground_mps": 1.9,
+    "heading_deg": 47.0,
+    "water_depth_m": 290.0,
+    "wind_apparent_speed_mps": 11.0,
+    "wind_true_speed_mps": 9.5,
+    "wind_true_direction_deg": 85.0,
+    "wind_true_angle_deg": 38.0,
+    "wind_force_n": 3100.0,
+    "brake_power_w": 910_000.0,
+    "hull_resistance_n": 6300.0,
+    "wave_resistance_n": 4000.0,
+    "share_gear_pct": 90.3,
+    "share_hull_pct": 4.6,
+    "share_wind_pct": 2.2,
+    "share_waves_pct": 2.9,
+    "fuel_rate_kg_s": 0.052,
+    "warp_tension_port_n": 68_600.0,
+    "warp_tension_stbd_n": 63_700.0,
+    "warp_tension_n": 66_150.0,
+    "warp_length_port_m": 600.0,
+    "warp_length_stbd_m": 602.0,
+    "warp_length_m": 601.0,
+    "warp_angle_deg": 21.0,
+    "drag_thrust_n": 126_000.0,
+    "drag_warp_n": 124_000.0,
+    "drag_n": 124_500.0,
+    "net_depth_m": 183.0,
+    "net_depth_sd_m": 6.0,
+    "layback_m": 570.0,
+    "net_water_depth_m": 262.0,
+    "seabed_clearance_m": 79.0,
+    "net_depth_sensor_m": 188.0,
+    "door_spread_m": 92.0,
+    "net_opening_m": 24.0,
+    "target_depth_m": 220.0,
+    "advice_warp_length_m": 705.0,
+    "advice_speed_mps": 1.8,
+    "advice_pitch_pct": 78.0,
+    "advice_engine_rpm": 720.0,
+    "advice_fuel_saving_pct": 4.0,
+    "roll_period_s": 7.8,
+    "gm_m": 0.62,
+    "stability_factor": 1.3,
+    "warp_heel_deg": 1.2,
+}
+
+
+def snapshot(second=0, *, lost=None, values=TOWING, **fields):
+    """A steady tow, some seconds after noon. `lost` gives the reason for each null."""
+    values = values | dict.fromkeys(lost or {})
+    steady = Snapshot("test", NOON + second, second, "towing", 3, values, dict(lost or {}))
+    return dataclasses.replace(steady, **fields)
+
+
+@contextlib.contextmanager
+def chromium():
+    """The system's Chromium. Playwright turns its background networking off."""
+    path = shutil.which("chromium")
+    assert path, "chromium is not installed; `make servers` installs it"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+
+
+@contextlib.contextmanager
+def fed_page(snapshot_at, *, past=(), **sections):
+    """A running BridgePage that publishes `snapshot_at(0)`, `snapshot_at(1)`… twice a second."""
+    web = {"listen": f"127.0.0.1:{free_port()}"}
+    page = BridgePage(config(web=web, **sections), lambda name, text: None)
+    page.preload(past)
+    started, finished = threading.Event(), threading.Event()
+
+    async def feed():
+        await page.start()
+        started.set()
+        for second in itertools.takewhile(lambda _: not finished.is_set(), itertools.count()):
+            if each := snapshot_at(second):
+                page.publish(each)
+            await asyncio.sleep(0.5)
+        await page.stop()
+
+    thread = threading.Thread(target=lambda: asyncio.run(feed()))
+    thread.start()
+    try:
+        assert started.wait(30)
+        yield page
+    finally:
+        finished.set()
+        thread.join()
