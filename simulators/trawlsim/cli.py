@@ -21,6 +21,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from trawlsim.bench import Judge, Listener, bench
 from trawlsim.errors import SetupError
 from trawlsim.playing import play, write_log, write_truth
 from trawlsim.ports import Wiring
@@ -92,12 +93,13 @@ def _play(args: argparse.Namespace) -> int:
 
 
 def _bench(args: argparse.Namespace) -> int:
-    from trawlsim.bench import bench
-
     if not args.send and not args.pty:
         raise SetupError("say where the daemon listens, with --pty or --send")
     scenario = _scenario(args, starts_now=True)
-    return int(not bench(scenario, Wiring(scenario, args.send, args.pty), args))
+    judge = Judge(scenario, args.settle, args.tolerance)
+    vessel_id = args.vessel or scenario.ship.id
+    listener = Listener(args.broker, vessel_id, args.user, args.password_file, args.ca_file)
+    return int(not bench(judge, Wiring(scenario, args.send, args.pty), listener))
 
 
 def _scenario(args: argparse.Namespace, *, starts_now: bool = False) -> Scenario:

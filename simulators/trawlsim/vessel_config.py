@@ -45,7 +45,7 @@ def vessel_config(scenario: Scenario, urls: Mapping[str, str] | None = None) -> 
             **_pick(screw, "diameter_m gear_ratio transmission_efficiency"),
         },
         "engine": engine,
-        "stability": _pick(ship, "gm_m"),
+        "stability": _pick(ship, "gm_m roll_factor"),
         "gear": _pick(
             gear,
             "type warps warp_diameter_mm warp_weight_in_water_kg_m end_weight_in_water_kg "

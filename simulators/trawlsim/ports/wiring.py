@@ -33,7 +33,8 @@ class Wiring:
         self._cables: dict[str, Cable] = {}
         for port in ports:
             if url := urls.get(port) or urls.get("", ""):
-                self._cables[port] = cables[url]
+                # Port 0 means any free one, and then each has its own.
+                self._cables[port] = cable(url) if url.endswith(":0") else cables[url]
             elif pty_folder:
                 self._cables[port] = Pty(pty_folder / port)
         self._plugged: set[Cable] = set()
@@ -67,7 +68,7 @@ class Wiring:
             try:
                 each.plug()
             except OSError as error:
-                reason = os.strerror(error.errno) if (error.errno or 0) > 0 else error
+                reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error
                 raise SetupError(f"cannot open {each.url}: {reason}") from None
             self._plugged.add(each)
 

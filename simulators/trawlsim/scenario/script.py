@@ -45,6 +45,7 @@ class Scenario:
     duration_s: Annotated[int, 1, 10**8] = 1800
     repeat_s: Annotated[int, 0, 10**8] = 0  # above 0, the events come round again this often
     start: datetime = datetime(2026, 3, 1, 4, tzinfo=UTC)
+    alarms: tuple[str, ...] = ()  # ids that a daemon must raise to pass the bench
     ship: Ship = Ship()
     propeller: Propeller = Propeller()
     gear: Gear = Gear()

@@ -1,0 +1,137 @@
+"""Compares snapshots with the truth, second by second."""
+
+from collections import Counter, deque
+from dataclasses import dataclass, field
+from typing import Any
+
+from trawlsim.errors import SetupError
+from trawlsim.scenario import Scenario
+
+LAG_S = 30  # the daemon smooths, so it may show any truth that is at most this old
+RECOVERY_S = 30  # after a line fault, a value may still be null for this long
+NEEDED_SHARE = 0.95
+
+# What is judged, each with an error that is always allowed, however small the value.
+_FLOORS = {
+    "speed_water_mps": 0.15,
+    "heading_deg": 2.0,
+    "water_depth_m": 2.0,
+    "wind_true_speed_mps": 1.0,
+    "warp_length_m": 2.0,
+    "drag_n": 500.0,
+    "net_depth_m": 2.0,
+    "layback_m": 5.0,
+}
+_ONLY_WHEN_TOWING = ("drag_n", "net_depth_m", "layback_m")
+
+
+@dataclass
+class _Tally:
+    right: int = 0
+    wrong: int = 0
+    missing: int = 0
+    notes: Counter[str] = field(default_factory=Counter)  # the daemon's reasons for a null
+    last_miss: str = ""
+
+    def passes(self) -> bool:
+        return self.right >= NEEDED_SHARE * (self.right + self.wrong + self.missing)
+
+    def row(self, name: str) -> str:
+        detail = self.notes.most_common(1)[0][0] if self.missing > self.wrong else self.last_miss
+        note = "" if self.passes() else f"  FAIL  {detail!r:.100}"
+        return f"{name:22}{self.right:7}{self.wrong:7}{self.missing:9}{note}"
+
+
+class Judge:
+    def __init__(self, scenario: Scenario, settle_s: int, tolerance_pct: float) -> None:
+        if not 0 <= settle_s < scenario.duration_s:
+            raise SetupError(f"--settle: expected less than the run's {scenario.duration_s} s")
+        self.scenario = scenario
+        self._settle_s, self._tolerance = settle_s, tolerance_pct / 100
+        self._truths: deque[dict[str, Any]] = deque(maxlen=LAG_S)
+        self._tallies = {name: _Tally() for name in ("snapshot", "phase", *_knowable(scenario))}
+        self._alarms: dict[str, int] = {}
+
+    def compare(self, truth: dict[str, Any], snapshot: dict[str, Any] | None) -> None:
+        self._truths.append(truth)
+        time_s = truth["time_s"]
+        if time_s <= self._settle_s:
+            return
+        if snapshot is None:
+            self._miss("snapshot", "none was published")
+            return
+        for alarm in snapshot["alarms"]:
+            self._alarms.setdefault(alarm["id"], time_s)
+        is_excused = any(
+            0 <= time_s - fault.at_s <= fault.for_s + RECOVERY_S for fault in self.scenario.faults
+        )
+        phase = None if snapshot["phase"] == "unknown" else snapshot["phase"]
+        shown = {**snapshot["values"], "snapshot": True, "phase": phase}
+        for name, tally in self._tallies.items():
+            if name in _ONLY_WHEN_TOWING and any(t["phase"] != "towing" for t in self._truths):
+                continue
+            if (value := shown.get(name)) is None:
+                if not is_excused:
+                    self._miss(name, str(snapshot["why"].get(name, "not in the snapshot")))
+            elif name == "snapshot" or self._agrees(name, value):
+                tally.right += 1
+            else:
+                tally.wrong += 1
+                true = truth[name] if name == "phase" else round(truth[name], 2)
+                tally.last_miss = f"at {time_s} s it showed {value} for {true}"
+
+    def failures(self) -> list[str]:
+        failed = [name for name, tally in self._tallies.items() if not tally.passes()]
+        expected = self.scenario.alarms
+        failed += [f"no {name} alarm" for name in expected if name not in self._alarms]
+        if not expected and not self.scenario.faults:
+            failed += [f"false {name} alarm" for name in self._alarms]
+        return failed
+
+    def report(self) -> str:
+        alarms = ", ".join(f"{name} at {time_s} s" for name, time_s in self._alarms.items())
+        failures = self.failures()
+        return "\n".join(
+            [
+                f"{'seconds':22}{'right':>7}{'wrong':>7}{'missing':>9}",
+                *(tally.row(name) for name, tally in self._tallies.items()),
+                f"alarms: {alarms or 'none'}",
+                f"FAIL: {', '.join(failures)}" if failures else "PASS",
+            ]
+        )
+
+    def _miss(self, name: str, reason: str) -> None:
+        self._tallies[name].missing += 1
+        self._tallies[name].notes[reason] += 1
+
+    def _agrees(self, name: str, value: Any) -> bool:
+        recent = [truth[name] for truth in self._truths]
+        if name == "phase" or not isinstance(value, int | float):
+            return value in recent
+        margin = _FLOORS[name]
+        if name == "heading_deg":
+            recent = [value + (each - value + 180) % 360 - 180 for each in recent]
+            if max(recent) - min(recent) > 180:
+                return False  # the truths lie about the opposite heading
+        else:
+            margin = max(margin, self._tolerance * abs(recent[-1]))
+        return bool(min(recent) - margin <= value <= max(recent) + margin)
+
+
+def _knowable(scenario: Scenario) -> list[str]:
+    """The quantities that the scenario's instruments let a daemon know."""
+    has = {name for name, instrument in scenario.instruments.items() if instrument.rate_hz}
+    winch = scenario.winch
+    has_length = "winch" in has and winch.counters and winch.speaks != "load-cell"
+    has_drag = {"tachometer", "speed_log"} <= has or ("winch" in has and winch.gauges)
+    possible = {
+        "speed_water_mps": "speed_log" in has,
+        "heading_deg": "gyro" in has,
+        "water_depth_m": "sounder" in has,
+        "wind_true_speed_mps": {"anemometer", "gps", "gyro"} <= has,
+        "warp_length_m": has_length,
+        "drag_n": has_drag,
+        "net_depth_m": has_length and has_drag,
+        "layback_m": has_length and has_drag,
+    }
+    return [name for name, is_possible in possible.items() if is_possible]
