@@ -117,6 +117,23 @@ class Mosquitto(Server):
         path.write_text(f"user {user}\nlistener {self.port} {HOST}\n{anonymous}\n{self.extra}\n")
         return [program("mosquitto"), "-c", str(path)]
 
+    def password_file(self, logins):
+        """Write the broker's file for these names and passwords, and give its path."""
+        path = self.folder / "passwords"
+        path.write_text("".join(f"{name}:{password}\n" for name, password in logins.items()))
+        path.chmod(0o600)
+        subprocess.run([program("mosquitto_passwd"), "-U", path], check=True)
+        return path
+
+    def retained(self, topic="trawlmon/#", login=None):
+        """What a display that connects now is given at once, by topic."""
+        with Subscriber(self.port, topic, login) as late:
+            # The broker sends what it has stored before it answers a later request.
+            late.subscribed.clear()
+            late.client.subscribe("nothing")
+            assert late.subscribed.wait(30)
+        return {message.topic: message.text for message in late.messages if message.retained}
+
     def subscribe(self, topic="trawlmon/#", login=None):
         """A subscriber that lasts as long as the server, and comes back after a restart."""
         return self.enter_context(Subscriber(self.port, topic, login))

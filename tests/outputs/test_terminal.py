@@ -1,0 +1,68 @@
+import json
+
+import pytest
+
+from tests.support.links import alarm, snapshot
+from trawlmon.outputs.mqtt.broker import Message
+from trawlmon.outputs.terminal import View
+
+TOWING = snapshot(
+    alarms=[alarm()], drag_n=98066.5, speed_water_mps=2.0578, net_depth_m=None, roll_deg=3.0
+)
+
+
+def state(document, vessel="test", retained=False):
+    return Message(f"trawlmon/{vessel}/state", json.dumps(document).encode(), retained)
+
+
+def screen(view, now_s):
+    return [" ".join(text.split()) for text, _ in view.rows(now_s) if text]
+
+
+def test_values_are_in_a_skippers_units_and_a_lost_one_says_why():
+    view = View(None)
+    view.hear(state(TOWING.to_dict()), 0)
+    view.hear(state(snapshot().to_dict(), vessel="another"), 0)
+    assert screen(view, 1) == [
+        "test 2027-01-15T08:00:00Z towing tow 1",
+        "WARNING: Port warp at 6.5 t",
+        "Drag 10.00 t",
+        "Net depth -- no warp length for 12 s",
+        "Speed in water 4.0 kn",
+    ]
+
+
+def test_no_number_outlives_the_snapshots():
+    view = View("test")
+    view.hear(state(TOWING.to_dict(), retained=True), 0)
+    assert view.stopped(0)
+    view.hear(state(TOWING.to_dict()), 0)
+    assert screen(view, 7)[1:] == ["NO LIVE DATA: snapshots have stopped (the last came 7 s ago)"]
+    view.hear(Message("trawlmon/test/status", b"offline", False), 1)
+    assert view.line(1) == "NO LIVE DATA: the daemon is offline"
+
+
+def test_a_replay_is_marked():
+    view = View("test", everything=True)
+    view.hear(state(snapshot(replay=True, roll_deg=3.0).to_dict()), 0)
+    assert view.line(0).startswith("REPLAY, NOT LIVE")
+    assert "3.0 °" in view.line(0)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"schema": 2},
+        {"values": []},
+        {"values": {"drag_n": "9"}},
+        {"values": {"drag_n": float("nan")}},
+        {"values": {"drag_n": 10**400}},
+        {"alarms": [1]},
+        {"why": None},
+    ],
+)
+def test_a_damaged_snapshot_hides_the_last_good_one(change):
+    view = View("test")
+    view.hear(state(TOWING.to_dict()), 0)
+    view.hear(state(TOWING.to_dict() | change), 1)
+    assert "not a snapshot" in view.line(1)
