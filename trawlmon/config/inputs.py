@@ -1,12 +1,147 @@
 """Sections that describe the ship's cables and what speaks on them."""
 
+import re
 from dataclasses import dataclass
+from typing import Literal
 
-from trawlmon.config.keys import key
+from trawlmon.config.endpoints import Endpoint, SerialPort, UdpPort, parse_url
+from trawlmon.config.keys import BadKeyError, key
+from trawlmon.config.patterns import VALUE_NAMES, compile_pattern
+from trawlmon.errors import suggest
+
+Protocol = Literal["nmea0183", "simrad-iti", "nmea2000", "lci90", "load-cell", "pattern", "modbus"]
+Side = Literal["port", "stbd", "centre", "single"]
+TensionUnit = Literal["N", "daN", "kN", "kg", "t", "lb", "short-ton", "long-ton"]
+LengthUnit = Literal["m", "ft", "fathom"]
+SensorPlace = Literal["doors", "wings", "headrope", "port-door", "stbd-door", "ignore"]
+
+WARPS = ("port", "stbd", "centre", "single")
+MAX_REGISTERS = 32
+
+_NAME = re.compile(r"\w[\w.-]{0,39}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrimConfig:
+    """One warp's own corrections. Each replaces the input's."""
+
+    tension_scale: float | None = key("For this warp alone", None, low=-1e6, high=1e6)
+    tension_zero_t: float | None = key("For this warp alone", None, low=-1000, high=1000)
+    length_scale: float | None = key("For this warp alone", None, low=-1e6, high=1e6)
+    length_zero_m: float | None = key("For this warp alone", None, low=-1e5, high=1e5)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RegisterConfig:
+    value: str = key("What it holds: `tension_port`, `length_stbd`… or a quantity's name")
+    address: int = key("As on the wire, from 0: register 40008 is 7", low=0, high=65_535)
+    table: Literal["holding", "input"] = key("Read by function 3 or 4", "holding")
+    unit_id: int = key("The device's Modbus address", 1, low=0, high=255)
+    type: Literal["int16", "uint16", "int32", "uint32", "float32"] = key("Number format", "int32")
+    order: Literal["ABCD", "CDAB", "BADC", "DCBA"] = key(
+        "Byte order: `ABCD` has the high word first, `CDAB` the low", "ABCD"
+    )
+    scale: float = key("The number is multiplied by this", 1.0, low=-1e9, high=1e9)
+    offset: float = key("Then this is added", 0.0, low=-1e9, high=1e9)
+    status_address: int | None = key("A register of status bits", None, low=0, high=65_535)
+    fault_mask: int = key("Status bits that mean a fault", 0, low=0, high=0xFFFF)
+    sign_mask: int = key("Status bits that make the number negative", 0, low=0, high=0xFFFF)
+
+    def __post_init__(self) -> None:
+        name = self.value.strip().lower()
+        if name not in VALUE_NAMES:
+            raise BadKeyError("value", f"{name[:40]!r} is unknown; {suggest(name, VALUE_NAMES)}")
+        object.__setattr__(self, "value", name)
+        if (self.status_address is None) == bool(self.fault_mask or self.sign_mask):
+            raise BadKeyError("status_address", "goes together with a fault_mask or a sign_mask")
+        if self.address + self.count > 65_536:
+            raise BadKeyError("address", f"leaves no room for the two registers of {self.type}")
+        if self.scale == 0:
+            raise BadKeyError("scale", "expected a number other than 0")
+
+    @property
+    def count(self) -> int:
+        return 1 if self.type.endswith("16") else 2
 
 
 @dataclass(frozen=True, kw_only=True)
 class InputConfig:
     name: str = key("Name for this input, used in logs and as the source of its values")
     url: str = key("`serial:///dev/ttyUSB0?baud=4800`, `tcp://host:port` or `udp://address:port`")
-    protocol: str = key("What is spoken", "nmea0183")
+    protocol: Protocol = key("What is spoken; the default takes the makers' lines too", "nmea0183")
+    idle_timeout_s: float = key(
+        "Silence after which the input is reported, and TCP reconnects", 60.0, low=0.1, high=86_400
+    )
+
+    tension_unit: TensionUnit | None = key("Replaces the unit that is sent or assumed", None)
+    tension_scale: float = key("Tension is multiplied by this", 1.0, low=-1e6, high=1e6)
+    tension_zero_t: float = key("What the gauge reads with no load", 0.0, low=-1000, high=1000)
+    length_unit: LengthUnit | None = key("Replaces the unit that is sent or assumed", None)
+    length_scale: float = key("Warp length is multiplied by this", 1.0, low=-1e6, high=1e6)
+    length_zero_m: float = key("What the counter reads with no warp out", 0.0, low=-1e5, high=1e5)
+    swap_sides: bool = key("Exchange the port and starboard warps", False)
+    side: Side | None = key("The warp of a gauge that does not say; `single` if not given", None)
+    port: TrimConfig | None = key("Scale and zero of the port warp", None)
+    stbd: TrimConfig | None = key("Scale and zero of the starboard warp", None)
+    centre: TrimConfig | None = key("Scale and zero of the centre warp", None)
+    xdr_names: dict[str, str] = key(
+        "For each XDR transducer name, `port`, `stbd`, `centre`, `single` or a quantity's name", {}
+    )
+    net_sensors: dict[str, SensorPlace] = key("For each net sensor's number, where it sits", {})
+
+    vane_offset_deg: float = key("Added to the apparent wind angle", 0.0, low=-360, high=360)
+    sounder_offset_m: float | None = key(
+        "Depth of the transducer below the waterline; replaces DPT's offset", None, low=0, high=30
+    )
+    log_factor: float = key("Speed through water is multiplied by this", 1.0, low=0.5, high=2)
+    shaft: Literal["port", "stbd"] | None = key("With two shafts, the one on this input", None)
+    pitch_unit: Literal["percent", "degrees"] = key("What RPM's pitch field holds", "percent")
+
+    pattern: str | None = key("For `pattern`: a line with `{tension_port}` for a number", None)
+    register: tuple[RegisterConfig, ...] = key("For `modbus`: one for each value", ())
+    poll_s: float = key("For `modbus`: time between polls", 0.5, low=0.05, high=4)
+    rtu_over_tcp: bool = key("For `modbus`: the TCP gateway passes RTU frames", False)
+
+    def __post_init__(self) -> None:
+        if not _NAME.fullmatch(self.name):
+            raise BadKeyError("name", "expected up to 40 letters, digits, '.', '-' or '_'")
+        self._check_protocol(self.endpoint)
+        for table in (None, "port", "stbd", "centre"):
+            trim = getattr(self, table) if table else self
+            for name in ("tension_scale", "length_scale"):
+                if trim and getattr(trim, name) == 0:
+                    path = f"{table}.{name}" if table else name
+                    raise BadKeyError(path, "expected a number other than 0")
+        targets = {*WARPS, *VALUE_NAMES}
+        for name, target in self.xdr_names.items():
+            if target.strip().lower() not in targets:
+                problem = f"{target[:40]!r} is unknown; {suggest(target, targets)}"
+                raise BadKeyError(f"xdr_names.{name}", problem)
+        for number in self.net_sensors:
+            if not re.fullmatch(r"0|[1-9][0-9]{0,8}", number):
+                raise BadKeyError(f"net_sensors.{number}", "expected a sensor's number, such as 7")
+
+    @property
+    def endpoint(self) -> Endpoint:
+        return parse_url(self.url)
+
+    @property
+    def value_names(self) -> list[str]:
+        """What the user's own pattern or registers give."""
+        in_pattern = compile_pattern(self.pattern).groupindex if self.pattern else ()
+        return [*in_pattern, *(register.value for register in self.register)]
+
+    def _check_protocol(self, endpoint: Endpoint) -> None:
+        for protocol, name in (("pattern", "pattern"), ("modbus", "register")):
+            if self.protocol == protocol and not getattr(self, name):
+                raise BadKeyError(name, f'missing; protocol = "{protocol}" needs it')
+            if self.protocol != protocol and getattr(self, name):
+                raise BadKeyError(name, f'needs protocol = "{protocol}"')
+        if self.protocol == "modbus" and isinstance(endpoint, UdpPort):
+            raise BadKeyError("url", "expected serial:// or tcp:// for Modbus")
+        if self.rtu_over_tcp and (self.protocol != "modbus" or isinstance(endpoint, SerialPort)):
+            raise BadKeyError("rtu_over_tcp", 'needs protocol = "modbus" and a tcp:// url')
+        if len(self.register) > MAX_REGISTERS:
+            raise BadKeyError("register", f"expected at most {MAX_REGISTERS} on one input")
+        if not self.tension_unit and any(name.startswith("tension") for name in self.value_names):
+            raise BadKeyError("tension_unit", 'missing; say what the gauge counts, such as "kg"')

@@ -1,0 +1,81 @@
+"""An input's `url`, taken apart."""
+
+import ipaddress
+from dataclasses import dataclass
+from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
+
+from trawlmon.config.keys import BadKeyError
+from trawlmon.errors import suggest
+
+_FORMS = "serial:///dev/ttyUSB0?baud=4800, tcp://host:port or udp://address:port"
+_LINE_SETTINGS = {"bits": ("8", "7"), "parity": ("N", "E", "O"), "stop": ("1", "2")}
+_OPTIONS = {"serial": ("baud", *_LINE_SETTINGS), "tcp": (), "udp": ("interface",)}
+
+
+@dataclass(frozen=True)
+class SerialPort:
+    path: str
+    baud: int = 4800
+    bits: int = 8
+    parity: str = "N"
+    stop: int = 1
+
+
+@dataclass(frozen=True)
+class TcpPort:
+    host: str
+    port: int
+
+
+@dataclass(frozen=True)
+class UdpPort:
+    host: str  # the address to listen on, or a multicast group
+    port: int
+    interface: str = "0.0.0.0"  # the address of the network card that joins the group
+
+
+Endpoint = SerialPort | TcpPort | UdpPort
+
+
+def parse_url(url: str) -> Endpoint:
+    try:
+        parts = urlsplit(url.strip())
+        if parts.scheme not in _OPTIONS or parts.fragment or not url.isprintable():
+            raise ValueError(url)
+        options = {
+            name.lower(): text for name, text in parse_qsl(parts.query, keep_blank_values=True)
+        }
+        for name in options.keys() - _OPTIONS[parts.scheme]:
+            known = suggest(name[:40], _OPTIONS[parts.scheme])
+            raise BadKeyError("url", f"unknown option {name[:40]!r}; {known}")
+        return _serial(parts, options) if parts.scheme == "serial" else _network(parts, options)
+    except ValueError:
+        raise BadKeyError("url", f"expected {_FORMS}, found {url[:80]!r}") from None
+
+
+def _serial(parts: SplitResult, options: dict[str, str]) -> SerialPort:
+    path = unquote(parts.path)
+    if parts.netloc or not path.startswith("/") or "\0" in path:
+        raise ValueError(path)
+    baud = options.get("baud", "4800")
+    if not (baud.isdecimal() and 50 <= int(baud) <= 4_000_000):
+        raise BadKeyError("url", f"expected a baud rate such as 4800, found {baud[:20]!r}")
+    line = {name: options.get(name, known[0]).upper() for name, known in _LINE_SETTINGS.items()}
+    for name, known in _LINE_SETTINGS.items():
+        if line[name] not in known:
+            raise BadKeyError("url", f"expected {name} to be {' or '.join(known)}")
+    return SerialPort(path, int(baud), int(line["bits"]), line["parity"], int(line["stop"]))
+
+
+def _network(parts: SplitResult, options: dict[str, str]) -> TcpPort | UdpPort:
+    if not parts.hostname or not parts.port or parts.path.strip("/") or "@" in parts.netloc:
+        raise ValueError(parts.netloc)
+    parts.hostname.encode("idna")  # a name that the resolver would refuse
+    if parts.scheme == "tcp":
+        return TcpPort(parts.hostname, parts.port)
+    interface = options.get("interface", "0.0.0.0")
+    try:
+        ipaddress.IPv4Address(interface)
+    except ValueError:
+        raise BadKeyError("url", "expected interface to be a network card's address") from None
+    return UdpPort(parts.hostname, parts.port, interface)

@@ -1,0 +1,109 @@
+"""Finds the decoder, and so the settings, for each line that is heard."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+from trawlmon.config import Config
+from trawlmon.config.inputs import InputConfig
+from trawlmon.inputs.decoder import Decoder, default_settings
+from trawlmon.quantities import Heard, Reading
+
+_TENSIONS, _LENGTHS = ("warp_tension",), ("warp_length",)
+_WARPS = _TENSIONS + _LENGTHS
+# The settings that change values, and how the names of those values start.
+_AFFECTS = {
+    **dict.fromkeys(("tension_unit", "tension_scale", "tension_zero_t"), _TENSIONS),
+    **dict.fromkeys(("length_unit", "length_scale", "length_zero_m"), _LENGTHS),
+    **dict.fromkeys(("swap_sides", "side", "port", "stbd", "centre", "xdr_names"), _WARPS),
+    "net_sensors": ("net_", "door_", "wing_"),
+    "vane_offset_deg": ("wind_apparent_angle",),
+    "sounder_offset_m": ("water_depth",),
+    "log_factor": ("speed_water",),
+    "shaft": ("engine_", "shaft_", "pitch_", "fuel_"),
+    "pitch_unit": ("pitch_",),
+}
+_PRINTED = ("lci90", "load-cell", "pattern", "modbus")
+
+
+class Decoders:
+    """One decoder for each input, made on first use."""
+
+    def __init__(self, config: Config | None) -> None:
+        self._inputs = config.input if config else ()
+        self._shafts = getattr(config and config.propeller, "shafts", 1)
+        self.by_input: dict[str, Decoder] = {}
+
+    def decode(self, heard: Heard) -> list[Reading]:
+        decoder = self.by_input.get(heard.input) or self._make(heard.input)
+        return decoder.decode(heard.line)
+
+    def _make(self, name: str) -> Decoder:
+        named = [each for each in self._inputs if each.name == name]
+        if named or not self._inputs:
+            decoder = Decoder(named[0] if named else None, name=name, shafts=self._shafts)
+        else:
+            decoder = _MixedLog(self._inputs, name, self._shafts)
+        self.by_input[name] = decoder
+        return decoder
+
+
+class _MixedLog(Decoder):
+    """A plain log, which does not say which input each line came by.
+
+    A gauge's own format goes to the settings of the input with that protocol. Sentences get every
+    setting that any of the other inputs has. Where two differ, the value is not guessed.
+    """
+
+    def __init__(self, inputs: Sequence[InputConfig], name: str, shafts: int) -> None:
+        general = [each for each in inputs if each.protocol not in _PRINTED]
+        settings, self._unclear = _merge(general)
+        super().__init__(settings, name=name, shafts=shafts)
+        self._gauges = []
+        for protocol in _PRINTED:
+            group = [each for each in inputs if each.protocol == protocol]
+            for each in group:
+                alike = [other for other in group if _same_lines(each, other)]
+                settings, unclear = _merge(alike)
+                decoder = Decoder(settings, name=each.name, shafts=shafts)
+                decoder.counts = self.counts
+                self._gauges.append((decoder, unclear))
+
+    def decode(self, line: bytes) -> list[Reading]:
+        for decoder, unclear in self._gauges:
+            if decoder.understands(line):
+                return _without(decoder.decode(line), unclear)
+        readings = super().decode(line)
+        return _without(readings, self._unclear) if self._unclear else readings
+
+
+def _same_lines(one: InputConfig, other: InputConfig) -> bool:
+    return one.pattern == other.pattern and (one.protocol != "modbus" or one is other)
+
+
+def _merge(inputs: Sequence[InputConfig]) -> tuple[InputConfig, dict[str, str]]:
+    """All the inputs' settings in one, and the reason for each kind of value left in doubt."""
+    default = default_settings()
+    changes: dict[str, Any] = {}
+    unclear = {}
+    for name, affected in _AFFECTS.items():
+        for value in (getattr(each, name) for each in inputs):
+            if value == getattr(default, name):
+                continue
+            earlier = changes.setdefault(name, value)
+            if isinstance(value, dict) and all(earlier.get(k, v) == v for k, v in value.items()):
+                changes[name] = earlier | value
+            elif value != earlier:
+                why = f"the inputs differ in {name}; name the log after the one that it came by"
+                unclear.update(dict.fromkeys(affected, why))
+    protocols = {each.protocol for each in inputs}
+    return dataclasses.replace(inputs[0] if len(protocols) == 1 else default, **changes), unclear
+
+
+def _without(readings: list[Reading], unclear: dict[str, str]) -> list[Reading]:
+    for start, why in unclear.items():
+        readings = [
+            each._replace(value=None, why=why) if each.quantity.startswith(start) else each
+            for each in readings
+        ]
+    return readings
