@@ -7,7 +7,7 @@ from trawlmon.config.fishing import AlarmsConfig, GearConfig, LearningConfig, So
 from trawlmon.config.inputs import InputConfig
 from trawlmon.config.journal import JournalConfig
 from trawlmon.config.keys import BadKeyError, key, load
-from trawlmon.config.outputs import InfluxConfig, MqttConfig
+from trawlmon.config.outputs import InfluxConfig, MqttConfig, ShoreConfig
 from trawlmon.config.ship import (
     EngineConfig,
     HullConfig,
@@ -38,7 +38,7 @@ class Config:
     journal: JournalConfig | None = key("Recording; off when absent", None)
     mqtt: MqttConfig | None = key("Live values; off when absent", None)
     influxdb: InfluxConfig | None = key("History; off when absent", None)
-    shore: InfluxConfig | None = key("A second InfluxDB ashore, as `[influxdb]`", None)
+    shore: ShoreConfig | None = key("A second InfluxDB ashore, as `[influxdb]`", None)
     web: WebConfig | None = key("The bridge page; off when absent", None)
     plotter: PlotterConfig | None = key("The net on a chart plotter; off when absent", None)
 

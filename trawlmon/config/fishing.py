@@ -1,11 +1,13 @@
 """Sections for the gear, and for how the monitor chooses, learns and warns."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 from trawlmon.config.keys import BadKeyError, key
 from trawlmon.errors import suggest
 from trawlmon.quantities import QUANTITIES
+from trawlmon.quantities.alarms import DELAYS_S, SENSORS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +73,7 @@ class AlarmsConfig:
     overload_alarm_t: float | None = key(
         "Tension of one warp; half the breaking load if not given", None, low=0.01, high=500
     )
-    snag_rise_pct: float = key("Rise of tension that may be a snag", 35.0, low=5, high=500)
+    snag_rise_pct: float = key("Rise of tension that may be a snag", 25.0, low=5, high=500)
     imbalance_pct: float = key("Port less starboard, over their mean", 25.0, low=1, high=200)
     seabed_warning_m: float = key("Clearance of a midwater trawl", 20.0, low=0, high=1000)
     seabed_alarm_m: float = key("Clearance of a midwater trawl", 5.0, low=0, high=1000)
@@ -86,3 +88,16 @@ class AlarmsConfig:
         high=3600,
     )
     off: tuple[str, ...] = key("Ids of alarms that are never raised", ())
+
+    def __post_init__(self) -> None:
+        for where, names in (("delay_s", set(self.delay_s) - {"lost"}), ("off", set(self.off))):
+            for name in sorted(names - set(DELAYS_S)):
+                raise BadKeyError(where, f"no alarm is named {name!r}; {suggest(name, DELAYS_S)}")
+        if (self.overload_warning_t or 0) > (self.overload_alarm_t or math.inf):
+            raise BadKeyError("overload_warning_t", "expected no more than overload_alarm_t")
+        if self.seabed_warning_m < self.seabed_alarm_m:
+            raise BadKeyError("seabed_warning_m", "expected no less than seabed_alarm_m")
+
+    def delay_of(self, alarm_id: str) -> float:
+        shared_s = self.delay_s.get("lost") if alarm_id in SENSORS else None
+        return self.delay_s.get(alarm_id, DELAYS_S[alarm_id] if shared_s is None else shared_s)

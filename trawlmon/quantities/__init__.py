@@ -1,10 +1,11 @@
 """The words that every layer shares: quantities, what is heard, and what is published."""
 
 from trawlmon.quantities.events import Command, Event, Heard, Reading, Start, Tick
-from trawlmon.quantities.snapshot import Alarm, Level, Phase, Snapshot, iso_time
+from trawlmon.quantities.snapshot import FISHING, Alarm, Level, Phase, Snapshot, iso_time
 from trawlmon.quantities.table import QUANTITIES, Quantity
 
 __all__ = [
+    "FISHING",
     "QUANTITIES",
     "Alarm",
     "Command",

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 SCHEMA = 1
 
 Phase = Literal["unknown", "stopped", "steaming", "shooting", "towing", "hauling"]
+FISHING: tuple[Phase, ...] = ("shooting", "towing", "hauling")
 Level = Literal["warning", "alarm"]
 
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode

@@ -1,0 +1,180 @@
+"""What each alarm watches. A limit that has raised its alarm must be left by a margin to clear."""
+
+from collections import deque
+from collections.abc import Iterator
+
+from trawlmon.config import Config
+from trawlmon.monitor.alarms.board import Board, Cause, Verdict
+from trawlmon.monitor.alarms.snag import Snag, highest_tension_n
+from trawlmon.monitor.sheet import Sheet
+from trawlmon.monitor.smoothing import Smooth
+from trawlmon.quantities import FISHING, Level, Phase
+from trawlmon.quantities.alarms import SENSORS
+from trawlmon.quantities.units import METRES, TONNE_FORCE_N, TONNES
+from trawlmon.ship.gear import Gear
+
+_LEAST_PULL_N = 2000.0
+_TURNING_DEG = 10.0
+_SWELL_S = 20
+
+
+class Rules:
+    def __init__(self, config: Config, board: Board) -> None:
+        self._limits, self._board = config.alarms, board
+        self._barred_rpm = config.engine.barred_rpm
+        self._stability = config.stability is not None
+        self._snag = Snag(config.alarms.snag_rise_pct / 100)
+        self._imbalance = Smooth()
+        self._tensions_n: deque[float] = deque(maxlen=_SWELL_S)
+        self._alive: set[str] = set()  # sensors that have given a value
+        self._margin = config.alarms.hysteresis_pct / 100
+
+    def verdicts(
+        self, sheet: Sheet, phase: Phase, gear: Gear | None
+    ) -> Iterator[tuple[str, Verdict]]:
+        aboard = phase in ("stopped", "steaming")
+        snagged = "snag" in self._board.active
+        snag = self._snag.judge(sheet, phase == "towing", snagged)
+        yield "snag", None if aboard else snag
+        yield "overload", self._overload(sheet, gear)
+        yield "imbalance", None if aboard else self._imbalance_of(sheet, phase)
+        yield "seabed", None if aboard or not gear or gear.on_bottom else self._seabed(sheet)
+        yield "drag_mismatch", None if aboard else self._mismatch(sheet, phase)
+        yield "barred_rpm", self._barred(sheet)
+        yield "stability", self._stability_of(sheet) if self._stability else None
+        yield from self._lost(sheet, phase)
+
+    def _eased(self, alarm_id: str, level: Level = "warning") -> float:
+        """The share by which a limit is eased while the alarm stands at that level or above."""
+        return self._margin if self._board.level(alarm_id) in (level, "alarm") else 0.0
+
+    def _overload(self, sheet: Sheet, gear: Gear | None) -> Verdict:
+        if sheet.values["tension_n"] is None:
+            return sheet.reason("tension_n")
+        self._tensions_n.append(highest_tension_n(sheet))
+        breaks_n = gear.breaking_load_n if gear else None
+        limits: tuple[tuple[Level, float | None, float], ...] = (
+            ("alarm", self._limits.overload_alarm_t, 1 / 2),
+            ("warning", self._limits.overload_warning_t, 1 / 3),
+        )
+        for level, limit_t, share in limits:
+            limit_n = limit_t * TONNE_FORCE_N if limit_t else breaks_n and breaks_n * share
+            # Once raised it goes by the peaks, or each trough of the swell would clear it.
+            raised = self._board.level("overload") in (level, "alarm")
+            tension_n = max(self._tensions_n) if raised else self._tensions_n[-1]
+            if limit_n and tension_n > limit_n * (1 - self._eased("overload", level)):
+                return Cause(level, f"A warp's tension is over {TONNES.show(limit_n)}.")
+        return None
+
+    def _imbalance_of(self, sheet: Sheet, phase: Phase) -> Verdict:
+        port_n = sheet.values.get("warp_tension_port_n")
+        stbd_n = sheet.values.get("warp_tension_stbd_n")
+        if port_n is None or stbd_n is None:
+            return sheet.reason("warp_tension_port_n" if port_n is None else "warp_tension_stbd_n")
+        mean_n = (port_n + stbd_n) / 2
+        if phase != "towing" or mean_n < _LEAST_PULL_N:
+            return "the ship is not towing steadily"
+        if abs(sheet.need("lead_deg")) > _TURNING_DEG:
+            return "the ship is turning"
+        percent = 100 * self._imbalance.add(sheet.time_s, (port_n - stbd_n) / mean_n)
+        limit = self._limits.imbalance_pct
+        if abs(percent) <= limit * (1 - self._eased("imbalance")):
+            return None
+        side = "port" if percent > 0 else "starboard"
+        return Cause("warning", f"The {side} warp pulls over {limit:g} % harder than the other.")
+
+    def _seabed(self, sheet: Sheet) -> Verdict:
+        names = ("seabed_clearance_m", "net_clearance_sensor_m")
+        known = [value for name in names if (value := sheet.values.get(name)) is not None]
+        if not known:
+            return sheet.reason("seabed_clearance_m")
+        limits: tuple[tuple[Level, float], ...] = (
+            ("alarm", self._limits.seabed_alarm_m),
+            ("warning", self._limits.seabed_warning_m),
+        )
+        for level, limit_m in limits:
+            if min(known) < limit_m * (1 + self._eased("seabed", level)):
+                return Cause(level, f"The net is within {METRES.show(limit_m)} of the seabed.")
+        # The sounder sees the ground minutes before the net comes to it.
+        ahead_m, depth_m = sheet.values.get("water_depth_m"), sheet.values.get("net_depth_m")
+        limit_m = self._limits.seabed_warning_m * (1 + self._eased("seabed"))
+        if ahead_m is not None and depth_m is not None and ahead_m - depth_m < limit_m:
+            return Cause("warning", "The seabed ahead of the net rises close to it.")
+        return None
+
+    def _mismatch(self, sheet: Sheet, phase: Phase) -> Verdict:
+        propeller_n, gauges_n = sheet.values.get("drag_thrust_n"), sheet.values.get("drag_warp_n")
+        if propeller_n is None or gauges_n is None:
+            return sheet.reason("drag_thrust_n" if propeller_n is None else "drag_warp_n")
+        if phase != "towing" or max(propeller_n, gauges_n) < _LEAST_PULL_N:
+            return "the ship is not towing steadily"
+        limit = self._limits.drag_mismatch_pct
+        apart = abs(propeller_n - gauges_n) / max(min(propeller_n, gauges_n), _LEAST_PULL_N)
+        if 100 * apart <= limit * (1 - self._eased("drag_mismatch")):
+            return None
+        higher = "propeller shows" if propeller_n > gauges_n else "gauges show"
+        return Cause(
+            "warning",
+            f"Propeller and gauges disagree by over {limit:g} %: the {higher} more drag. "
+            "A gauge may have drifted, or the propeller may be fouled.",
+        )
+
+    def _barred(self, sheet: Sheet) -> Verdict:
+        if not self._barred_rpm:
+            return None
+        names = ("engine_port_rpm", "engine_stbd_rpm")
+        speeds = [rpm for name in names if (rpm := sheet.values.get(name)) is not None]
+        if not speeds:
+            if (rpm := sheet.values.get("engine_rpm")) is None:
+                return sheet.reason("engine_rpm")
+            speeds = [rpm]
+        low, high = self._barred_rpm
+        margin = (high - low) * self._eased("barred_rpm") / 2
+        if any(low - margin <= abs(rpm) <= high + margin for rpm in speeds):
+            return Cause("warning", f"The engine is in its barred range, {low:g} to {high:g} rpm.")
+        return None
+
+    def _stability_of(self, sheet: Sheet) -> Verdict:
+        eased, values = self._eased("stability"), sheet.values
+        gm_m, factor, heel_deg = values["gm_m"], values["stability_factor"], values["warp_heel_deg"]
+        if gm_m is not None and gm_m < self._limits.gm_warning_m * (1 + eased):
+            fault = f"The roll suggests a GM under {self._limits.gm_warning_m:g} m."
+        elif heel_deg is not None and abs(heel_deg) > self._limits.heel_warning_deg * (1 - eased):
+            fault = f"The warps may heel the ship over {self._limits.heel_warning_deg:g}°."
+        elif factor is not None and factor < 1 + eased:
+            fault = "Kato's stability factor is under 1 in this wind."
+        else:
+            return self._unchecked_stability(sheet)
+        return Cause("warning", f"{fault} This is advice: go by the stability book.")
+
+    def _unchecked_stability(self, sheet: Sheet) -> str | None:
+        """Why the figure that raised the alarm is no longer known, if it is not."""
+        alarm = self._board.active.get("stability")
+        for word, name in (("GM", "gm_m"), ("heel", "warp_heel_deg"), ("Kato", "stability_factor")):
+            if alarm and word in alarm.text and sheet.values[name] is None:
+                return sheet.reason(name)
+        return None
+
+    def _lost(self, sheet: Sheet, phase: Phase) -> Iterator[tuple[str, Verdict]]:
+        values, active = sheet.values, self._board.active
+        for alarm_id, (names, on_net) in SENSORS.items():
+            lost = None
+            if on_net and phase not in FISHING and phase != "unknown":
+                self._alive.difference_update(names)  # they sleep on deck
+            else:
+                heard = False
+                for name in names:
+                    if values.get(name) is not None:
+                        self._alive.add(name)
+                        heard = True
+                    elif name in self._alive:
+                        lost = lost or name
+                if not lost and not heard and alarm_id in active:
+                    yield alarm_id, "not heard since the daemon started"
+                    continue
+            if lost:
+                # Without the age, so that the text stands still.
+                reason = sheet.reason(lost).partition(" for ")[0]
+                yield alarm_id, Cause("warning", f"{reason[0].upper()}{reason[1:]}.")
+            elif alarm_id in active or self._board.is_pending(alarm_id):
+                yield alarm_id, None

@@ -1,0 +1,126 @@
+"""Advice for the skipper. It is only ever published, never sent to the machinery."""
+
+import math
+from collections.abc import Callable
+
+from trawlmon.monitor.estimates.net import Net
+from trawlmon.monitor.learning.gear_model import GearModel
+from trawlmon.monitor.sheet import Sheet, UnknownError
+from trawlmon.physics import cable
+from trawlmon.physics.checks import NoSolutionError, OutOfRangeError
+from trawlmon.physics.engine import Drive
+from trawlmon.physics.numerics import solve
+from trawlmon.quantities.units import KNOT_MPS, KNOTS, METRES
+
+_RETHINK_S = 10.0
+_LONGEST_WARP_M = 6000.0
+_TOWING_MPS = (1.5 * KNOT_MPS, 6 * KNOT_MPS)
+_FOR_DEPTH = ("advice_warp_length_m", "advice_speed_mps")
+_FOR_FUEL = ("advice_pitch_pct", "advice_engine_rpm", "advice_fuel_saving_pct")
+
+
+class _Held:
+    """Values that are dear to work out, kept for a few seconds while their inputs stay alive."""
+
+    def __init__(self, *names: str) -> None:
+        self._names = names
+        self._sheet = Sheet(-math.inf)
+
+    def drop(self) -> None:
+        self._sheet = Sheet(-math.inf)
+
+    def write(self, sheet: Sheet, work_out: Callable[[Sheet], None]) -> None:
+        if sheet.time_s - self._sheet.time_s >= _RETHINK_S:
+            self._sheet = Sheet(sheet.time_s)
+            with self._sheet.working_out(*self._names):
+                work_out(self._sheet)
+        sheet.values.update(self._sheet.values)
+        sheet.why.update(self._sheet.why)
+
+
+class DepthAdvice:
+    """The warp length at this speed, or the speed with this warp, for the target depth."""
+
+    def __init__(self, target_m: float | None) -> None:
+        self.target_m = target_m
+        self._held = _Held(*_FOR_DEPTH)
+
+    def aim_at(self, target_m: float | None) -> None:
+        self.target_m = target_m
+        self._held.drop()
+
+    def update(self, sheet: Sheet, model: GearModel, net: Net) -> None:
+        with sheet.working_out("target_depth_m", *_FOR_DEPTH):
+            if self.target_m is None:
+                raise UnknownError("no target depth is set")
+            sheet.put("target_depth_m", self.target_m)
+            settled = net.settled
+            if not settled:
+                self._held.drop()
+                raise UnknownError(sheet.reason("net_depth_settled_m"))
+            self._held.write(sheet, lambda out: _advise_depth(out, sheet, model, settled))
+
+
+def _advise_depth(out: Sheet, sheet: Sheet, model: GearModel, settled: cable.Shape) -> None:
+    target_m, length_m = sheet.need("target_depth_m"), sheet.need("warp_length_m")
+    speed_mps = max(sheet.need("speed_mps"), 0.0)
+    seabed_m = sheet.values.get("net_water_depth_m")
+    if seabed_m is not None and target_m > seabed_m:
+        raise UnknownError(f"the target is below the seabed, at {METRES.show(seabed_m)}")
+    # The present drag is known better than the curve, which only carries it to other speeds.
+    scale = settled.end_drag_n / model.end_drag_n(speed_mps)
+    caveat = sheet.why.get("net_depth_settled_m", "")
+
+    def excess_m(length_m: float, speed_mps: float) -> float:
+        drag_n = scale * model.end_drag_n(speed_mps)
+        shape = cable.from_end(model.warp(length_m), speed_mps, drag_n, model.end_weight_n)
+        return shape.drop_m - model.block_above_zero_m - target_m
+
+    try:
+        needed_m = solve(lambda m: excess_m(m, speed_mps), 0.0, _LONGEST_WARP_M, "length", 1e-4)
+        out.put("advice_warp_length_m", needed_m, caveat)
+    except NoSolutionError:
+        out.lose("advice_warp_length_m", "no length of warp reaches the target at this speed")
+    try:
+        needed_mps = solve(lambda v: excess_m(length_m, v), *_TOWING_MPS, "speed", 1e-4)
+        out.put("advice_speed_mps", needed_mps, caveat)
+    except NoSolutionError:
+        slow, fast = map(KNOTS.show, _TOWING_MPS)
+        out.lose("advice_speed_mps", f"no speed from {slow} to {fast} reaches it with this warp")
+
+
+class FuelAdvice:
+    """The pitch and engine speed that give the present thrust for the least fuel."""
+
+    def __init__(self, drive: Drive, shafts: int) -> None:
+        self._drive, self._shafts = drive, shafts
+        self._held = _Held(*_FOR_FUEL)
+
+    def update(self, sheet: Sheet) -> None:
+        with sheet.working_out(*_FOR_FUEL):
+            if (sheet.values["thrust_n"] or 0.0) <= 0:
+                self._held.drop()
+                sheet.need("thrust_n")
+                raise UnknownError("the propeller gives no thrust")
+            self._held.write(sheet, lambda out: self._advise(out, sheet))
+
+    def _advise(self, out: Sheet, sheet: Sheet) -> None:
+        # Both settings go through the same uncorrected model, so that its errors mostly cancel.
+        thrust_n = sheet.need("thrust_n") / sheet.need("thrust_factor") / self._shafts
+        power_w, rpm = sheet.need("brake_power_w") / self._shafts, abs(sheet.need("engine_rpm"))
+        best = self._drive.least_fuel(thrust_n, max(sheet.need("speed_mps"), 0.0))
+        now_kg_s = self._drive.engine.fuel_kg_s(power_w, rpm)
+        if now_kg_s <= 0:
+            raise OutOfRangeError("the engine is stopped")
+        pitch_pct, saving_pct = best.pitch_pct, 100 * (1 - best.fuel_kg_s / now_kg_s)
+        caveat = best.extrapolates
+        if broken := self._drive.engine.broken_limits(power_w, rpm):
+            caveat = f"the present setting is {' and '.join(broken)}"
+        elif saving_pct <= 0:
+            pitch_pct, saving_pct = (
+                100 * sheet.need("pitch_ratio") / self._drive.full_pitch_ratio,
+                0,
+            )
+        out.put("advice_pitch_pct", pitch_pct, caveat)
+        out.put("advice_engine_rpm", best.engine_rpm if saving_pct else rpm, caveat)
+        out.put("advice_fuel_saving_pct", saving_pct, caveat)

@@ -1,0 +1,176 @@
+"""One gear's constants as now believed, and the steady depth that follows from them."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from trawlmon.monitor.learning.belief import Belief
+from trawlmon.physics import cable
+from trawlmon.physics.cable import Shape, Warp
+from trawlmon.physics.checks import NoSolutionError
+from trawlmon.ship.gear import Gear
+
+WEIGHT, DRAG, EXPONENT, OFFSET, WARP_WEIGHT = range(5)
+
+GAUGE_SD = 0.025  # as a share of the tension
+# What the cable model itself leaves out: stretch, current shear and the lift of the doors.
+MODEL_SD, MODEL_SD_M = 0.02, 1.0
+# How far the drag strays from the learnt curve, with catch, current and the speed's own error.
+CURVE_SD = 0.08
+SLOWEST_MPS = 0.25
+
+_GUESS_SD = 0.5  # of a logarithm
+_NUDGE = 0.02
+
+
+class Load(NamedTuple):
+    """What is known of the pull on one warp. With neither force, the learnt drag curve is used."""
+
+    length_m: float
+    speed_mps: float
+    tension_n: float | None = None  # at the block, from a gauge
+    drag_n: float | None = None  # along the ship, from the propeller
+    door_spread_m: float | None = None
+
+
+class Prediction(NamedTuple):
+    depth_m: float
+    sd_m: float
+    shape: Shape  # of the warp when it flies free
+
+
+class GearModel:
+    def __init__(self, gear: Gear) -> None:
+        def doubt(key: str, if_given: float, if_guessed: float) -> float:
+            return if_guessed if key in gear.guessed else if_given
+
+        self.gear = gear
+        warp_sd = doubt("warp_weight_in_water_kg_m", 0.08, doubt("warp_diameter_mm", 0.12, 0.4))
+        self.belief = Belief(
+            {
+                "log_end_weight_n": (
+                    math.log(gear.end_weight_n),
+                    doubt("end_weight_in_water_kg", 0.2, _GUESS_SD),
+                ),
+                "log_end_drag_n": (math.log(gear.end_drag_n), doubt("drag_t", 0.2, _GUESS_SD)),
+                "drag_exponent": (1.8, 0.3),
+                "depth_offset_m": (0.0, 4.0),
+                "log_warp_weight_factor": (0.0, warp_sd),
+            }
+        )
+
+    @property
+    def end_weight_n(self) -> float:
+        return math.exp(self.belief.mean[WEIGHT])
+
+    @property
+    def weight_is_known(self) -> bool:
+        """Whether the config gave the end's weight, or measured depths have taught it."""
+        guessed = "end_weight_in_water_kg" in self.gear.guessed
+        return not guessed or self.belief.sd(WEIGHT) < 0.8 * _GUESS_SD
+
+    @property
+    def block_above_zero_m(self) -> float:
+        """The drop from the block at which the net's depth is zero."""
+        return self.gear.block_height_m - self.belief.mean[OFFSET]
+
+    def warp(self, length_m: float, constants: Sequence[float] | None = None) -> Warp:
+        factor = math.exp((constants or self.belief.mean)[WARP_WEIGHT])
+        return Warp(length_m, self.gear.warp_weight_n_per_m * factor, self.gear.diameter_m)
+
+    def end_drag_n(self, speed_mps: float, constants: Sequence[float] | None = None) -> float:
+        """The learnt drag curve, per warp."""
+        constants = constants or self.belief.mean
+        return math.exp(constants[DRAG] + constants[EXPONENT] * self.log_speed(speed_mps))
+
+    def log_speed(self, speed_mps: float) -> float:
+        return math.log(max(speed_mps, SLOWEST_MPS) / self.gear.drag_speed_mps)
+
+    def splay(self, reach_m: float, door_spread_m: float | None) -> float:
+        spread_m = self.gear.door_spread_m if door_spread_m is None else door_spread_m
+        return cable.splay_cosine(reach_m, spread_m) if self.gear.warps > 1 else 1.0
+
+    def shape(self, load: Load, constants: Sequence[float] | None = None) -> Shape:
+        """The steady shape of a warp that flies free."""
+        constants = constants or self.belief.mean
+        warp, weight_n = self.warp(load.length_m, constants), math.exp(constants[WEIGHT])
+        if load.tension_n is not None:
+            return cable.from_top(warp, load.speed_mps, load.tension_n, weight_n)
+        if load.drag_n is not None:
+            # The splay is small enough for a typical reach to serve.
+            pull_n = load.drag_n / self.splay(0.95 * load.length_m, load.door_spread_m)
+            return cable.from_pull(warp, load.speed_mps, pull_n, weight_n)
+        drag_n = self.end_drag_n(load.speed_mps, constants)
+        return cable.from_end(warp, load.speed_mps, drag_n, weight_n)
+
+    def depth_m(self, load: Load, constants: Sequence[float] | None = None) -> float:
+        """The steady depth, negative if the model puts the net above the water."""
+        constants = constants or self.belief.mean
+        return self.shape(load, constants).drop_m - self.gear.block_height_m + constants[OFFSET]
+
+    def slopes(self, load: Load, constants: Sequence[float] | None = None) -> list[float]:
+        """How the steady depth changes with each constant."""
+        constants = list(constants or self.belief.mean)
+        depth_m = self.depth_m(load, constants)
+
+        def slope(index: int) -> float:
+            # Downwards, since a lighter gear always has a solution if this one has.
+            nudged = [*constants[:index], constants[index] - _NUDGE, *constants[index + 1 :]]
+            return (depth_m - self.depth_m(load, nudged)) / _NUDGE
+
+        by_drag = slope(DRAG) if load.tension_n is None and load.drag_n is None else 0.0
+        by_exponent = by_drag * self.log_speed(load.speed_mps)
+        return [slope(WEIGHT), by_drag, by_exponent, 1.0, slope(WARP_WEIGHT)]
+
+    def sd_m(self, load: Load, depth_m: float, force_sd: float) -> float:
+        """The error of a steady depth, when the load's force is off by the share `force_sd`."""
+        slopes = self.slopes(load)
+        variance = self.belief.variance(slopes) + (MODEL_SD * depth_m) ** 2 + MODEL_SD_M**2
+        if load.tension_n is None and load.drag_n is None and self.belief.scatter:
+            return math.sqrt(variance + (self.belief.scatter * logbook_scale_m(depth_m)) ** 2)
+        # Depth goes with weight over pull, so an error in the pull acts as one in both weights.
+        return math.sqrt(variance + (force_sd * (slopes[WEIGHT] + slopes[WARP_WEIGHT])) ** 2)
+
+    def predict(
+        self,
+        length_m: float,
+        speed_mps: float,
+        tension_n: float | None = None,
+        drag_n: float | None = None,
+        water_depth_m: float | None = None,
+    ) -> Prediction:
+        """The depth that the net settles at, and its error. Forces are per warp."""
+        load = Load(length_m, speed_mps, tension_n, drag_n)
+        shape = self.shape(load)
+        depth_m = max(shape.drop_m - self.block_above_zero_m, 0.0)
+        sd_m = self.sd_m(load, depth_m, CURVE_SD if tension_n is None else GAUGE_SD)
+        if self.gear.on_bottom and water_depth_m is not None:
+            return Prediction(*held_by_seabed(depth_m, sd_m, water_depth_m), shape)
+        return Prediction(depth_m, sd_m, shape)
+
+    def learn_drag(self, speed_mps: float, end_drag_n: float, sd: float) -> None:
+        error = math.log(end_drag_n / self.end_drag_n(speed_mps))
+        self.belief.learn([0, 1, self.log_speed(speed_mps), 0, 0], error, sd, patience=5)
+
+    def learn_depth(self, load: Load, error_m: float, sd_m: float) -> None:
+        """Learn from a sensor that reads `error_m` deeper than the model."""
+        drop_m = self.shape(load).drop_m
+        if drop_m + error_m <= 0:
+            raise NoSolutionError("the sensor is above the block")
+        # Depth is nearly a power of the constants, so a large error is taken in logarithms.
+        error_m = drop_m * math.log1p(error_m / drop_m)
+        self.belief.learn(self.slopes(load), error_m, sd_m, patience=5)
+
+
+def logbook_scale_m(depth_m: float) -> float:
+    """The scatter of logbook depths grows with depth, from a floor set by their rounding."""
+    return max(depth_m, 0.0) + 30.0
+
+
+def held_by_seabed(depth_m: float, sd_m: float, seabed_m: float) -> tuple[float, float]:
+    """The depth and error of a bottom trawl that would fly free at `depth_m`."""
+    if depth_m < seabed_m:
+        return depth_m, sd_m
+    sounder_sd_m = math.hypot(MODEL_SD_M, MODEL_SD * seabed_m)
+    # The more spare warp, the surer it is that the net is down.
+    return seabed_m, max(sd_m - (depth_m - seabed_m) / 2, min(sounder_sd_m, sd_m))

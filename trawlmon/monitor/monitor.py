@@ -1,0 +1,160 @@
+"""Readings and ticks go in, snapshots come out."""
+
+import json
+import zlib
+from contextlib import suppress
+from typing import Any
+
+from trawlmon.config import Config
+from trawlmon.config.calibration import Calibration
+from trawlmon.config.keys import parse
+from trawlmon.errors import UserError, suggest
+from trawlmon.monitor.alarms.board import Board, Cause
+from trawlmon.monitor.alarms.rules import Rules
+from trawlmon.monitor.estimates import Estimates
+from trawlmon.monitor.learning import Knowledge
+from trawlmon.monitor.learning.teacher import DepthLesson, Teacher
+from trawlmon.monitor.readings.sources import Sources
+from trawlmon.monitor.sheet import Sheet
+from trawlmon.quantities import Command, Reading, Snapshot, Tick, commands
+from trawlmon.quantities.alarms import DELAYS_S
+
+_LEARNING = ("on", "frozen", "reset")
+
+
+class Monitor:
+    def __init__(
+        self,
+        config: Config,
+        calibration: Calibration | None = None,
+        state: dict[str, Any] | None = None,
+    ) -> None:
+        """`state` is what an earlier monitor's `state()` gave, to go on from there."""
+        state = state or {}
+        self._config = config
+        self._seq: int = state.get("seq", 0)
+        self._last_tick: Tick | None = None
+        self._recording_fault = ""
+
+        self.knowledge = Knowledge(config)
+        self._calibration_id: int | None = state.get("calibration_id")
+        if "learnt" in state:
+            self.knowledge.restore(parse(Calibration, state["learnt"]))
+        # What was learnt since builds on a calibration, so only a new one replaces it.
+        if calibration and _identify(calibration) != self._calibration_id:
+            self.knowledge.restore(calibration)
+            self._calibration_id = _identify(calibration)
+        with suppress(UserError):  # the config may no longer have that gear
+            self.knowledge.change_gear(state.get("gear", self.knowledge.gear_name))
+        # The operator's choice outlasts a restart; without one, the config decides.
+        self._chosen_learning: str | None = state.get("learning")
+
+        self._sources = Sources(config.sources)
+        self._estimates = Estimates(config, self.knowledge, state)
+        self._teacher = Teacher(self.knowledge, self._estimates.net)
+        self._delays_s = {
+            alarm_id: config.alarms.delay_of(alarm_id)
+            for alarm_id in DELAYS_S
+            if alarm_id not in config.alarms.off
+        }
+        self._board = Board([a for a in state.get("alarms", []) if a["id"] in self._delays_s])
+        self._rules = Rules(config, self._board)
+
+    @property
+    def learning(self) -> str:
+        return self._chosen_learning or ("frozen" if self._config.learning.frozen else "on")
+
+    @property
+    def depth_lesson(self) -> DepthLesson | None:
+        """What the net sensor taught at the last tick, if anything."""
+        return self._teacher.depth_lesson
+
+    def hear(self, time_s: float, readings: list[Reading]) -> None:
+        self._sources.hear(time_s, readings)
+
+    def command(self, command: Command) -> None:
+        """Apply a command, or raise UserError and change nothing."""
+        _, name, text = command
+        if name == commands.RECORDING_FAULT:
+            self._recording_fault = text
+            return
+        commands.require_setting(name)
+        if name == "warp_length_m":
+            self._estimates.set_warp_length(commands.metres(name, text))
+        elif name == "target_depth_m":
+            self._estimates.depth_advice.aim_at(commands.metres(name, text))
+        elif name == "acknowledge":
+            self._board.acknowledge(text.strip())
+        elif name == "gear":
+            self.knowledge.change_gear(text.strip())
+            self._estimates.net.forget()
+            self._teacher.interrupt()
+        else:
+            self._set_learning(text.strip().lower())
+
+    def tick(self, tick: Tick) -> Snapshot:
+        last, self._last_tick = self._last_tick, tick
+        sheet, phases = Sheet(tick.time_s), self._estimates.phases
+        sources, tow = self._sources.fill(sheet), phases.tow
+        self._estimates.update(sheet, tick, last)
+        if phases.tow != tow:
+            self._board.drop_unchecked()
+        self._raise_alarms(sheet, tick)
+        if self.learning == "on":
+            ping = self._sources.is_news(self._estimates.depth_sensor, last.time_s if last else 0)
+            self._teacher.watch(sheet, phases, self._board.active, ping)
+
+        self._seq += 1
+        values, why = sheet.published()
+        return Snapshot(
+            self._config.vessel.id,
+            tick.utc_s,
+            self._seq,
+            phases.phase,
+            phases.tow,
+            values,
+            why,
+            tuple(self._board.active.values()),
+            {name: source for name, source in sources.items() if values.get(name) is not None},
+            self.knowledge.gear_name,
+            self.learning,
+        )
+
+    def state(self) -> dict[str, Any]:
+        """All that must outlast a restart, as plain JSON."""
+        return {
+            "seq": self._seq,
+            "gear": self.knowledge.gear_name,
+            "learning": self._chosen_learning,
+            "learnt": self.knowledge.saved().to_dict(),
+            "calibration_id": self._calibration_id,
+            "alarms": self._board.state(),
+            **self._estimates.state(),
+        }
+
+    def _raise_alarms(self, sheet: Sheet, tick: Tick) -> None:
+        gear = self.knowledge.gear.gear if self.knowledge.gears else None
+        verdicts = dict(self._rules.verdicts(sheet, self._estimates.phases.phase, gear))
+        fault = self._recording_fault
+        verdicts["recording_lost"] = (
+            Cause("alarm", f"Nothing is being recorded: {fault}.") if fault else None
+        )
+        for alarm_id, verdict in verdicts.items():
+            if alarm_id in self._delays_s:
+                self._board.judge(alarm_id, verdict, self._delays_s[alarm_id], *tick)
+
+    def _set_learning(self, choice: str) -> None:
+        if choice not in _LEARNING:
+            raise UserError(
+                f"learning cannot be {choice[:40]!r}; {suggest(choice[:40], _LEARNING)}"
+            )
+        if choice == "reset":
+            self.knowledge.reset()
+            self._estimates.net.forget()
+        else:
+            self._chosen_learning = choice
+        self._teacher.interrupt()
+
+
+def _identify(calibration: Calibration) -> int:
+    return zlib.crc32(json.dumps(calibration.to_dict(), sort_keys=True).encode())

@@ -1,0 +1,1 @@
+"""From readings to one fresh, believable value for each quantity."""

@@ -1,0 +1,143 @@
+"""The freshest reading of each quantity, from the best source that is alive."""
+
+from collections.abc import Iterable
+
+from trawlmon.config.fishing import SourcesConfig
+from trawlmon.monitor.readings import pings
+from trawlmon.monitor.sheet import Sheet, join, words
+from trawlmon.quantities import QUANTITIES, Reading
+
+_MAX_SOURCES = 16  # for one quantity, so that a noisy cable cannot invent them without end
+
+# The two halves of a pair must come from one instrument.
+_PAIRS = [
+    ("latitude_deg", "longitude_deg"),
+    ("wind_apparent_speed_mps", "wind_apparent_angle_deg"),
+]
+_PARTNER = {one: other for pair in _PAIRS for one, other in (pair, pair[::-1])}
+
+
+class _Source:
+    __slots__ = ("alive_since_s", "name", "pings", "rank", "time_s", "value", "why")
+
+    def __init__(self, name: str, rank: int, time_s: float, rate: float | None) -> None:
+        self.name, self.rank = name, rank
+        self.value: float | None = None
+        self.why = ""
+        self.time_s = self.alive_since_s = time_s
+        self.pings = pings.Pings(rate) if rate else None
+
+
+class _Channel:
+    """All the sources of one quantity."""
+
+    def __init__(self, name: str, config: SourcesConfig) -> None:
+        quantity = QUANTITIES[name]
+        self.name, self.low, self.high = name, quantity.low, quantity.high
+        self.fresh_s = config.timeout_s.get(name) or quantity.fresh_s or 0.0
+        self.sources: dict[str, _Source] = {}
+        self.active: _Source | None = None
+        self._prefer = config.prefer.get(name) or config.prefer.get(_PARTNER.get(name, ""), ())
+        self._return_after_s = config.return_after_s
+
+    def add(self, name: str, time_s: float) -> _Source:
+        if len(self.sources) >= _MAX_SOURCES:
+            idle = (source for source in self.sources.values() if source is not self.active)
+            del self.sources[min(idle, key=lambda source: source.time_s).name]
+        matches = (f"{name}:".startswith(f"{wish}:") for wish in self._prefer)
+        rank = next((i for i, match in enumerate(matches) if match), len(self._prefer))
+        source = self.sources[name] = _Source(name, rank, time_s, pings.RATES.get(self.name))
+        return source
+
+    def alive(self, source: _Source, time_s: float) -> bool:
+        if source.value is None or time_s - source.time_s > self.fresh_s:
+            return False
+        return not source.pings or time_s - source.pings.news_s <= pings.DEAD_AFTER_S
+
+    def choose(self, time_s: float) -> _Source | None:
+        """Stay with a live source until a better one has been back for a while."""
+        best = self.active if self.active and self.alive(self.active, time_s) else None
+        if best and len(self.sources) == 1:
+            return best
+        wait_s = self._return_after_s if best else 0.0
+        for source in self.sources.values():
+            if (
+                (not best or (source.rank, bool(source.why)) < (best.rank, bool(best.why)))
+                and self.alive(source, time_s)
+                and time_s - source.alive_since_s >= wait_s
+            ):
+                best = source
+        self.active = best
+        return best
+
+    def caveat(self, source: _Source, time_s: float) -> str:
+        caveat = source.why
+        if source.rank and self._prefer:
+            caveat = join(caveat, f"{source.name} stands in for {self._prefer[0]}")
+        if source.pings:
+            age_s = time_s - source.pings.news_s
+            if age_s > pings.DOUBTED_AFTER_S:
+                return join(caveat, f"no new ping for {_duration(age_s)}")
+            if not source.pings.confirmed:
+                return join(caveat, "one ping, not yet confirmed")
+        return caveat
+
+    def reason(self, time_s: float) -> str:
+        last = max(self.sources.values(), key=lambda source: source.time_s)
+        age_s = time_s - last.time_s
+        if age_s > self.fresh_s:
+            return f"no {words(self.name)} for {_duration(age_s)}"
+        if last.value is not None and last.pings:
+            return f"no new {words(self.name)} for {_duration(time_s - last.pings.news_s)}"
+        return f"no {words(self.name)}: {last.why or 'the instrument gives none'}"
+
+
+class Sources:
+    def __init__(self, config: SourcesConfig) -> None:
+        self._config = config
+        self._channels: dict[str, _Channel] = {}
+
+    def hear(self, time_s: float, readings: Iterable[Reading]) -> None:
+        for name, value, source_name, why in readings:
+            channel = self._channels.get(name)
+            if channel is None:
+                if value is None and not QUANTITIES[name].published:
+                    continue
+                channel = self._channels[name] = _Channel(name, self._config)
+            source = channel.sources.get(source_name) or channel.add(source_name, time_s)
+            if value is not None:
+                if not channel.low <= value <= channel.high:
+                    value, why = None, f"outside {channel.low:g} to {channel.high:g}"
+                elif source.pings and not source.pings.believe(time_s, value):
+                    continue
+            if source.value is None or time_s - source.time_s > channel.fresh_s:
+                source.alive_since_s = time_s
+            source.value, source.why, source.time_s = value, why, time_s
+
+    def fill(self, sheet: Sheet) -> dict[str, str]:
+        """Write all that was ever heard to the sheet, and return the active sources."""
+        time_s, values, why = sheet.time_s, sheet.values, sheet.why
+        active = {}
+        for name, channel in self._channels.items():
+            source = channel.choose(time_s)
+            if source is None:
+                values[name], why[name] = None, channel.reason(time_s)
+                continue
+            values[name], active[name] = source.value, source.name
+            if (source.why or source.rank or source.pings) and (
+                caveat := channel.caveat(source, time_s)
+            ):
+                why[name] = caveat
+        return active
+
+    def is_news(self, name: str, since_s: float) -> bool:
+        """Whether a net sensor has sent a confirmed new ping after `since_s`."""
+        channel = self._channels.get(name)
+        heard = channel.active.pings if channel and channel.active else None
+        return bool(heard and heard.confirmed and heard.news_s > since_s)
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds // 60:.0f} min" if seconds < 7200 else f"{seconds // 3600:.0f} h"

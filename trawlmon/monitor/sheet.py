@@ -1,0 +1,129 @@
+"""One second's worksheet: what is known so far, and why the rest is not."""
+
+from types import TracebackType
+
+from trawlmon.physics.checks import NoSolutionError, OutOfRangeError
+from trawlmon.quantities import QUANTITIES
+
+_LIMITS = {
+    name: (quantity.low, quantity.high, 10.0**quantity.decimals, quantity.circular)
+    for name, quantity in QUANTITIES.items()
+    if quantity.published
+}
+
+# How reasons speak of a quantity, where its label would read badly.
+_WORDS = {
+    "heading_deg": "heading",
+    "latitude_deg": "position",
+    "longitude_deg": "position",
+    "roll_deg": "roll",
+    "water_depth_m": "water depth",
+    "wind_apparent_speed_mps": "apparent wind",
+    "wind_apparent_angle_deg": "apparent wind",
+    "warp_length_m": "warp length",
+    "warp_tension_n": "warp tension",
+    "net_depth_sensor_m": "depth from the net sensor",
+    "fuel_flow_m3_s": "fuel flow",
+}
+
+
+def words(name: str) -> str:
+    """A quantity's name as it stands in a sentence, such as "port warp length"."""
+    if name in _WORDS:
+        return _WORDS[name]
+    what, _, which = QUANTITIES[name].label.lower().partition(", ")
+    return f"{which} {what}".strip()
+
+
+class UnknownError(Exception):
+    """Something that an estimate needs is not known. The message says why."""
+
+
+class Sheet:
+    """Values by name. Names outside the table of quantities are working notes, never published."""
+
+    __slots__ = ("time_s", "values", "why")
+
+    def __init__(self, time_s: float) -> None:
+        self.time_s = time_s
+        self.values: dict[str, float | None] = {}
+        self.why: dict[str, str] = {}
+
+    def need(self, name: str) -> float:
+        """The value, or an UnknownError that carries its reason on to whatever needed it."""
+        value = self.values.get(name)
+        if value is None:
+            raise UnknownError(self.reason(name))
+        return value
+
+    def reason(self, name: str) -> str:
+        return self.why.get(name) or f"no {words(name)}"
+
+    def put(self, name: str, value: float, caveat: str = "") -> None:
+        self.values[name] = value
+        if caveat:
+            self.why[name] = caveat
+        else:
+            self.why.pop(name, None)
+
+    def lose(self, name: str, reason: str) -> None:
+        self.values[name] = None
+        self.why[name] = reason
+
+    def caveats(self, *names: str) -> str:
+        """What those of the named values that are known rest on."""
+        return join(*[self.why[n] for n in names if n in self.why and self.values[n] is not None])
+
+    def working_out(self, *names: str) -> "_Attempt":
+        """A block in which, if anything is unknown, these values are null with its reason."""
+        return _Attempt(self, names)
+
+    def published(self) -> tuple[dict[str, float | None], dict[str, str]]:
+        """Values and reasons for the snapshot: rounded, and null unless finite and plausible."""
+        values: dict[str, float | None] = {}
+        why = {name: text for name, text in self.why.items() if name in _LIMITS}
+        for name, value in self.values.items():
+            limits = _LIMITS.get(name)
+            if limits is None:
+                continue
+            if value is not None:
+                low, high, scale, circular = limits
+                if low <= value <= high:
+                    value = round(value * scale) / scale
+                    if circular and value == high:
+                        value = float(low)
+                else:
+                    why[name] = f"the estimate is outside {low:g} to {high:g}"
+                    value = None
+            values[name] = value
+        return values, why
+
+
+def join(*caveats: str) -> str:
+    """Several caveats as one, each said once."""
+    if len(caveats) < 2:
+        return caveats[0] if caveats else ""
+    return "; ".join(dict.fromkeys(part for text in caveats if text for part in text.split("; ")))
+
+
+class _Attempt:
+    __slots__ = ("_names", "_sheet")
+
+    def __init__(self, sheet: Sheet, names: tuple[str, ...]) -> None:
+        self._sheet, self._names = sheet, names
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> bool:
+        if not isinstance(error, UnknownError | NoSolutionError | OutOfRangeError):
+            return False
+        for name in self._names:
+            if self._sheet.values.get(name) is None:
+                self._sheet.lose(name, str(error))
+        return True

@@ -1,0 +1,58 @@
+"""Smoothing over the swell without hiding a real change."""
+
+import math
+
+_GAIN = 1 / 6.5  # each of two stages; together they leave 7 % of a 10 s swell
+_SPREAD_GAIN = 1 / 60
+_LEARNS_SPREAD_S = 12
+_STEP_SDS, _STEP_SHARE, _STEP_S = 4.0, 0.02, 3
+_FORGETS_AFTER_S = 10.0
+
+
+class Smooth:
+    """Averages one sample a second, but jumps to a level that stays clear of the usual spread."""
+
+    def __init__(self) -> None:
+        self._time_s = -math.inf
+        self._restart()
+
+    def _restart(self) -> None:
+        self._first = self._mean = self._variance = 0.0
+        self._samples = self._since_step = 0
+        self._outside: list[float] = []
+
+    def add(self, time_s: float, sample: float) -> float:
+        if time_s - self._time_s > _FORGETS_AFTER_S:
+            self._restart()
+        self._time_s = time_s
+        self._samples += 1
+        self._since_step += 1
+
+        miss = sample - self._mean if self._samples > 1 else 0.0
+        limit = _STEP_SDS * math.sqrt(self._variance) + _STEP_SHARE * abs(self._mean)
+        if abs(miss) > limit and self._samples > _LEARNS_SPREAD_S:
+            miss = math.copysign(limit, miss)
+            if self._outside and (self._outside[0] - self._mean) * miss < 0:
+                self._outside.clear()
+            self._outside.append(sample)
+            if len(self._outside) == _STEP_S:
+                self._first = self._mean = sample
+                self._since_step = 1
+                self._outside.clear()
+                return sample
+        elif self._outside:
+            self._outside.clear()
+        self._variance += (miss * miss - self._variance) * max(_SPREAD_GAIN, 1 / self._samples)
+
+        # After a start or a step, a plain mean settles sooner than the two stages would.
+        if self._since_step * _GAIN < 2:
+            self._first = self._mean = self._mean + (sample - self._mean) / self._since_step
+        else:
+            self._first += (sample - self._first) * _GAIN
+            self._mean += (self._first - self._mean) * _GAIN
+        return self._mean
+
+
+def turn_deg(start_deg: float, end_deg: float) -> float:
+    """The shorter way from one bearing to another, clockwise positive."""
+    return (end_deg - start_deg + 180) % 360 - 180

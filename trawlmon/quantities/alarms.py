@@ -1,0 +1,47 @@
+"""The ids of the alarms."""
+
+from typing import NamedTuple
+
+
+class Sensor(NamedTuple):
+    """Its alarm is raised when any of its quantities was heard and is now lost."""
+
+    quantities: tuple[str, ...]
+    on_net: bool = False  # silent while the gear is aboard
+
+
+def _sides(pattern: str, *sides: str) -> tuple[str, ...]:
+    return tuple(pattern.format(side) for side in ("", "_port", "_stbd", *sides))
+
+
+SENSORS = {
+    "speed_water_lost": Sensor(("speed_water_mps",)),
+    "speed_ground_lost": Sensor(("speed_ground_mps",)),
+    "position_lost": Sensor(("latitude_deg",)),
+    "heading_lost": Sensor(("heading_deg", "heading_magnetic_deg")),
+    "water_depth_lost": Sensor(("water_depth_m",)),
+    "wind_lost": Sensor(("wind_apparent_speed_mps", "wind_true_speed_mps")),
+    "roll_lost": Sensor(("roll_deg",)),
+    "rpm_lost": Sensor(_sides("engine{}_rpm") + _sides("shaft{}_rpm")),
+    "pitch_lost": Sensor((*_sides("pitch{}_pct"), "pitch_deg")),
+    "fuel_flow_lost": Sensor(_sides("fuel_flow{}_m3_s")),
+    "warp_tension_lost": Sensor(_sides("warp_tension{}_n", "_centre")),
+    "warp_length_lost": Sensor(_sides("warp_length{}_m", "_centre")),
+    "net_depth_sensor_lost": Sensor(
+        ("net_depth_sensor_m", "door_depth_port_m", "door_depth_stbd_m"), on_net=True
+    ),
+    "door_spread_lost": Sensor(("door_spread_m",), on_net=True),
+    "net_opening_lost": Sensor(("net_opening_m",), on_net=True),
+}
+
+# How long each cause must last before its alarm is raised, unless the config says otherwise.
+DELAYS_S = {
+    "snag": 1.0,
+    "overload": 1.0,
+    "imbalance": 20.0,
+    "seabed": 3.0,
+    "drag_mismatch": 60.0,
+    "barred_rpm": 15.0,
+    "stability": 20.0,
+    "recording_lost": 0.0,
+} | dict.fromkeys(SENSORS, 0.0)
