@@ -108,8 +108,9 @@ class Warp:
         drag = normal[:, None] * across + skin[:, None] * tangent
 
         # Weight grows by the buoyancy as a node leaves the water, so a fibre warp floats.
-        lost = SEA_WATER * GRAVITY * area * rest * np.minimum(np.maximum(-depth, 0), 1)
-        weight = rig.weight_n_m * rest + lost
+        buoyancy = SEA_WATER * GRAVITY * area * rest
+        emerged = np.minimum(np.maximum(-depth, 0), 1)
+        weight = rig.weight_n_m * rest + buoyancy * emerged
         weight[0] *= 0.5
         weight[-1] = 0.5 * weight[-1] + rig.end_weight_n
         # Masses include the water that moves with them.
@@ -135,6 +136,7 @@ class Warp:
         resistance = inertia[:, None, None] * _UNIT
         resistance[:-1] += damped
         resistance[1:] += damped
+        resistance[:, 2, 2] += dt * buoyancy * (emerged > 0)
 
         self._hold_end(force[-1], resistance[-1], passing[-1], position[-1], dt, rig)
         touching = (depth > seabed) | (self._bearing > 0)

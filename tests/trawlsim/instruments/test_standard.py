@@ -1,0 +1,39 @@
+"""The standard sentences, read back by pynmea2."""
+
+from statistics import correlation
+
+import pynmea2
+import pytest
+
+from tests.support.simulator import seconds, sent
+
+
+def test_pynmea2_reads_the_truth_back():
+    quiet = {f"{name}.noise": 0 for name in ("gps", "gyro", "speed_log", "anemometer", "sounder")}
+    place = {"sea.latitude_deg": -5.05, "sea.longitude_deg": -9.5, "helm.heading_deg": 359.99}
+    run = seconds({"duration_s": 2, "sea.swell_pct": 0, "sea.gust_pct": 0, **quiet, **place})
+    lines = [line.decode() for second in run for _, port, line in second.lines if port != "net"]
+    read = {line[3:6]: pynmea2.parse(line, check=True) for line in lines}
+    truth = run[-1].truth
+    assert (read["RMC"].latitude, read["RMC"].longitude) == pytest.approx((-5.05, -9.5), abs=1e-4)
+    assert read["RMC"].datetime.timestamp() == pytest.approx(run[-1].utc_s - 0.5, abs=0.5)
+    assert (read["HDT"].heading, read["RPM"].source) == (0, "E")
+    found = {
+        "speed_ground_mps": read["VTG"].spd_over_grnd_kmph / 3.6,
+        "course_deg": read["RMC"].true_course,
+        "speed_water_mps": float(read["VHW"].water_speed_knots) * 0.5144,
+        "wind_apparent_speed_mps": float(read["MWV"].wind_speed) * 0.5144,
+        "wind_apparent_angle_deg": float(read["MWV"].wind_angle),
+        "water_depth_m": float(read["DPT"].depth + read["DPT"].offset),
+        "engine_rpm": read["RPM"].speed,
+    }
+    assert found == pytest.approx({name: truth[name] for name in found}, rel=0.015)
+
+
+def test_swell_is_in_the_gauges_and_the_log_but_not_in_the_truth():
+    run = seconds({"duration_s": 400, "sea.swell_pct": 15, "winch.noise": 0})
+    true = [second.truth["warp_tension_port_n"] for second in run]
+    gauge = [float(fields[2]) for _, fields in sent(run, "$WIXDR,N")]
+    assert 0.13 < max(abs(read / real - 1) for read, real in zip(gauge, true, strict=True)) < 0.155
+    assert max(true) < 1.03 * min(true)
+    assert correlation(gauge, [float(fields[5]) for _, fields in sent(run, "$VWVHW")]) > 0.8
