@@ -39,14 +39,17 @@ def id_range(query: Query, table: Table) -> tuple[int, int]:
     return first or 1, last or 0
 
 
+def opening_id(query: Query, table: Table, row_id: int) -> int:
+    """The first row of the block that holds `row_id`."""
+    rows = query(f"SELECT id FROM {table} WHERE id <= ? AND opens ORDER BY id DESC LIMIT 1", row_id)
+    return int(rows[0][0]) if rows else row_id
+
+
 def unpack(
     query: Query, table: Table, first_id: int, last_id: int = LAST_ID
 ) -> Iterator[tuple[int, bytes | None]]:
     """Each row's id and content, which is None if it is damaged."""
-    opening = query(
-        f"SELECT id FROM {table} WHERE id <= ? AND opens ORDER BY id DESC LIMIT 1", first_id
-    )
-    next_id = opening[0][0] if opening else first_id
+    next_id = opening_id(query, table, first_id)
     stream = zlib.decompressobj(-15)
     while rows := query(
         f"SELECT id, opens, crc, data FROM {table} WHERE id BETWEEN ? AND ? ORDER BY id LIMIT ?",

@@ -95,7 +95,7 @@ class JournalFile:
         try:
             # SQLite's locks are on the other two files, so closing this one frees none of them.
             with open(f"{self.path.resolve()}-wal", "rb") as wal:
-                os.fdatasync(wal)
+                os.fsync(wal)
         except FileNotFoundError:
             # Someone has removed the journal, and the commits are going nowhere.
             with self.mutex:

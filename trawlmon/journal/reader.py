@@ -16,6 +16,8 @@ from trawlmon.quantities import Event, Snapshot, Start
 
 log = logging.getLogger(__name__)
 
+_LEAD_IN_S = 1800  # for the monitor's filters to settle before a tow
+
 
 class JournalReader:
     """Time ranges include both their ends. Everything comes in the order recorded."""
@@ -68,12 +70,26 @@ class JournalReader:
             for _, data in self._rows("events", first_id, last_id):
                 yield from codec.decode_events(data)
 
-    def resumed_events(self) -> Iterator[tuple[float, list[Event]]]:
+    def resumed_events(self, tow: int | None = None) -> Iterator[tuple[float, list[Event]]]:
         """Each second's events, after the share of the journal read so far.
 
-        Where earlier lines are gone, a Start with the state saved there takes their place.
+        Where earlier lines are gone, or passed over to reach `tow`, a Start with the state saved
+        there stands in for them.
         """
         first_id, last_id = blocks.id_range(self._query, "events")
+        if tow is not None:
+            ranges = self._ids(None, None, tow)
+            if not ranges:
+                return
+            if ranges[-1][1] < first_id:
+                raise UserError(
+                    f"{self.path}: the size cap has dropped the lines of tow {tow}; "
+                    "`trawlmon export` still gives its snapshots"
+                )
+            first_id = blocks.opening_id(
+                self._query, "events", max(first_id, ranges[0][0] - _LEAD_IN_S)
+            )
+            last_id = ranges[-1][1]
         expected_id = None
         for row_id, data in self._rows("events", first_id, last_id):
             events = list(codec.decode_events(data))

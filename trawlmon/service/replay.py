@@ -1,13 +1,13 @@
 """Recordings as the events that a live monitor would have seen."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
 from trawlmon.config import Config
 from trawlmon.config.calibration import Calibration
 from trawlmon.errors import UserError
 from trawlmon.inputs.logs import read_logs
-from trawlmon.journal import JournalReader, is_journal
+from trawlmon.journal import FISHING, JournalReader, is_journal
 from trawlmon.quantities import Event, Heard, Snapshot, Start, Tick
 from trawlmon.service.pipeline import Pipeline
 
@@ -25,16 +25,19 @@ def replay(
 
 
 def recorded_events(
-    sources: Sequence[str], config: Config, progress: Progress | None = None
+    sources: Sequence[str], config: Config, progress: Progress | None = None, tow: int | None = None
 ) -> Iterator[Event]:
-    """Logs merged by time, or journals one after another."""
+    """Logs merged by time, or journals one after another.
+
+    With `tow`, a journal is read only from shortly before that tow to its end.
+    """
     names = [str(source) for source in sources]
     journals = [name for name in names if name != "-" and is_journal(name)]
     if not journals:
         return with_ticks(read_logs(names, config, progress))
     if len(journals) < len(names):
         raise UserError(f"{journals[0]} is a journal, which cannot be merged with logs")
-    return _journal_events(journals, progress)
+    return _journal_events(journals, progress, tow)
 
 
 def with_ticks(lines: Iterable[Heard]) -> Iterator[Event]:
@@ -63,10 +66,38 @@ def with_ticks(lines: Iterable[Heard]) -> Iterator[Event]:
         yield Tick(due + shift_s, due)
 
 
-def _journal_events(paths: Sequence[str], progress: Progress | None) -> Iterator[Event]:
+def only_tow(snapshots: Iterable[Snapshot], tow: int) -> Iterator[Snapshot]:
+    """That tow's shooting, towing and hauling."""
+    tows: set[int] = set()
+    for snapshot in snapshots:
+        if snapshot.phase in FISHING:
+            tows.add(snapshot.tow)
+            if snapshot.tow == tow:
+                yield snapshot
+    if tow not in tows:
+        raise _no_such_tow(tow, tows)
+
+
+def _no_such_tow(tow: int, tows: Collection[int]) -> UserError:
+    held = (
+        f"tows {min(tows)} to {max(tows)}" if len(tows) > 1 else f"only tow {min(tows, default=0)}"
+    )
+    return UserError(f"there is no tow {tow}: the recording holds {held if tows else 'no tow'}")
+
+
+def _journal_events(
+    paths: Sequence[str], progress: Progress | None, tow: int | None
+) -> Iterator[Event]:
     for done, path in enumerate(paths):
         with JournalReader(path) as journal:
-            for share, events in journal.resumed_events():
+            if not journal.stamped():
+                raise UserError(
+                    f"{path}: the journal is empty: the daemon has recorded nothing yet"
+                )
+            tows = [span.tow for span in journal.tow_spans()]
+            if tow is not None and tow not in tows and len(paths) == 1:
+                raise _no_such_tow(tow, tows)
+            for share, events in journal.resumed_events(tow):
                 yield from events
                 if progress:
                     progress((done + share) / len(paths))

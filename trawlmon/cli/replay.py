@@ -1,0 +1,125 @@
+"""Put recorded lines through the monitor, and print a snapshot for each second of them.
+
+Nothing is opened or written elsewhere unless --publish is given.
+
+examples:
+  trawlmon replay tow.log --config vessel.toml
+  trawlmon replay nav.log.gz winch.log --config vessel.toml --format csv > tow.csv
+  trawlmon replay journal.db --config vessel.toml --tow 3 --calibration calibration.toml
+  trawlmon replay tow.log --config vessel.toml --publish              (load into InfluxDB)
+  trawlmon replay tow.log --config vessel.toml --publish --speed 10   (play to MQTT and the page)
+"""
+
+import argparse
+import contextlib
+import dataclasses
+import signal
+import sys
+from collections import Counter
+from collections.abc import Iterator
+
+from trawlmon.cli.progress import progress_bar
+from trawlmon.config import Config, load_config
+from trawlmon.config.calibration import load_calibration
+from trawlmon.config.keys import BadKeyError
+from trawlmon.config.web import WebConfig
+from trawlmon.errors import UserError
+from trawlmon.outputs.review.tables import write_csv, write_jsonl
+from trawlmon.quantities import Event, Snapshot, Start
+from trawlmon.service.pipeline import Pipeline
+from trawlmon.service.replay import only_tow, recorded_events
+
+FORMATS = {"jsonl": write_jsonl, "csv": write_csv}
+# Any slower, and a display would take the pauses for a stopped daemon.
+SLOWEST, FASTEST = 0.5, 1000.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("logs", nargs="+", metavar="LOG", help="a log, a .gz, - for standard input, or a journal")
+    add("--config", required=True, metavar="FILE", help="the vessel's config")
+    add("--calibration", metavar="FILE", help="from `trawlmon calibrate`")
+    add("--tow", type=int, metavar="N", help="only this tow")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--format", choices=FORMATS, help="of standard output (default jsonl)")
+    where.add_argument(
+        "--publish", action="store_true", help="load into the config's InfluxDB, at the log's times"
+    )
+    add(
+        "--speed",
+        type=_speed,
+        metavar="TIMES",
+        help="with --publish: play to MQTT and the bridge page instead, marked as a replay",
+    )
+    add("--listen", metavar="ADDRESS:PORT", help="for that page, if the daemon has the config's")
+
+
+def run(args: argparse.Namespace) -> int:
+    config = load_config(args.config)
+    calibration = load_calibration(args.calibration, config) if args.calibration else None
+    if (args.speed or args.listen) and not args.publish:
+        raise UserError("--speed and --listen need --publish")
+    counts = Counter(used=0, ignored=0, rejected=0)
+    with progress_bar(shares_stdout=not args.publish) as progress:
+        events = recorded_events(args.logs, config, progress, args.tow)
+        snapshots = _counted(Pipeline(config, calibration), events, counts)
+        if args.tow is not None:
+            snapshots = only_tow(snapshots, args.tow)
+        if args.publish:
+            outcome = _publish(config, snapshots, args)
+        else:
+            FORMATS[args.format or "jsonl"](snapshots, sys.stdout)
+    print("lines:", ", ".join(f"{n} {kind}" for kind, n in counts.items()), file=sys.stderr)
+    if args.publish:
+        print(outcome, file=sys.stderr)
+    return 0
+
+
+def _counted(
+    pipeline: Pipeline, events: Iterator[Event], counts: Counter[str]
+) -> Iterator[Snapshot]:
+    """The snapshots. Each Start brings new decoders, so their counts are added up as they go."""
+
+    def tally() -> None:
+        for decoder in pipeline.decoders.by_input.values():
+            counts.update({kind: getattr(decoder.counts, kind) for kind in counts})
+
+    for event in events:
+        if type(event) is Start:
+            tally()
+        if snapshot := pipeline.feed(event):
+            yield snapshot
+    tally()
+
+
+def _publish(config: Config, snapshots: Iterator[Snapshot], args: argparse.Namespace) -> str:
+    if config.influxdb and not (args.speed or args.listen):
+        from trawlmon.outputs.influx import load
+
+        return f"snapshots loaded into {config.influxdb.url}: {load(config.influxdb, snapshots)}"
+
+    import asyncio
+    import logging
+
+    from trawlmon.service.playing import play
+
+    if args.listen:
+        try:
+            web = dataclasses.replace(config.web or WebConfig(), listen=args.listen)
+        except BadKeyError as error:
+            raise UserError(f"--listen: {error.problem}") from None
+        config = dataclasses.replace(config, web=web)
+    if not (config.mqtt or config.web):
+        needed = "[mqtt] or [web]" if args.speed else "[influxdb], [mqtt] or [web]"
+        raise UserError(f"{args.config}: nowhere to publish; add {needed}, or use --listen")
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("trawlmon").setLevel(logging.INFO)
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    return f"snapshots played: {asyncio.run(play(config, snapshots, args.speed or 1.0))}"
+
+
+def _speed(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if SLOWEST <= (speed := float(text)) <= FASTEST:
+            return speed
+    raise argparse.ArgumentTypeError(f"expected a number from {SLOWEST:g} to {FASTEST:g}")

@@ -1,0 +1,53 @@
+"""Run the daemon: read the inputs, and record and publish a snapshot every second.
+
+SIGTERM or Ctrl-C stops it cleanly.
+
+examples:
+  trawlmon run --config vessel.toml
+  trawlmon run --config vessel.toml --calibration calibration.toml
+"""
+
+import argparse
+import asyncio
+import contextlib
+import logging
+import signal
+from collections.abc import Coroutine
+from typing import Any
+
+from trawlmon.config import load_config
+from trawlmon.config.calibration import load_calibration
+from trawlmon.service import daemon
+
+log = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--config", required=True, metavar="FILE", help="the vessel's config")
+    parser.add_argument("--calibration", metavar="FILE", help="from `trawlmon calibrate`")
+
+
+def run(args: argparse.Namespace) -> int:
+    config = load_config(args.config)
+    calibration = load_calibration(args.calibration, config) if args.calibration else None
+    logging.basicConfig(format="%(levelname)s %(message)s")
+    logging.getLogger("trawlmon").setLevel(logging.INFO)
+    if not config.input:
+        log.warning("%s has no [[input]], so nothing will be heard", args.config)
+    if not (config.journal or config.mqtt or config.influxdb or config.web or config.shore):
+        log.warning("%s has no [journal], [mqtt], [influxdb] or [web] to write to", args.config)
+    asyncio.run(_until_signalled(daemon.run(config, calibration)))
+    log.info("stopped")
+    return 0
+
+
+async def _until_signalled(work: Coroutine[Any, Any, None]) -> None:
+    task = asyncio.create_task(work)
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # as by nohup
+            # A second signal must not cut the last flush short.
+            asyncio.get_running_loop().add_signal_handler(
+                number, lambda: task.cancelling() or task.cancel()
+            )
+    with contextlib.suppress(asyncio.CancelledError):
+        await task

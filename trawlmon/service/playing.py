@@ -1,0 +1,37 @@
+"""Plays recorded snapshots to MQTT and the bridge page."""
+
+import asyncio
+import dataclasses
+from collections.abc import Iterator
+
+from trawlmon.config import Config
+from trawlmon.errors import UserError
+from trawlmon.quantities import Snapshot
+from trawlmon.service.outputs import Outputs
+
+LINGER_S = 1.0  # for the last snapshot to get out
+
+
+async def play(config: Config, snapshots: Iterator[Snapshot], speed: float) -> int:
+    """Publish `speed` snapshots a second, marked as a replay; count them. Gaps take no time."""
+    loop, outputs = asyncio.get_running_loop(), Outputs()
+    try:
+        await outputs.start_displays(dataclasses.replace(config, plotter=None), _refuse)
+        due_s, played = loop.time(), 0
+        # In a thread, since the next one may lie far on in the recording.
+        while snapshot := await asyncio.to_thread(next, snapshots, None):
+            due_s = max(due_s, loop.time() - 0.1)
+            await asyncio.sleep(due_s - loop.time())
+            outputs.publish(dataclasses.replace(snapshot, replay=True))
+            due_s += 1 / speed
+            played += 1
+        await asyncio.sleep(LINGER_S)
+        for name, problem in outputs.problems().items():
+            raise OSError(f"{name}: {problem}")
+        return played
+    finally:
+        await outputs.stop()
+
+
+def _refuse(name: str, text: str) -> None:
+    raise UserError("this is a replay, so nothing can be set")
