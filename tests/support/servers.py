@@ -7,6 +7,7 @@ import pwd
 import shutil
 import signal
 import socket
+import ssl
 import subprocess
 import threading
 import urllib.parse
@@ -39,6 +40,7 @@ class Server(contextlib.ExitStack):
         self.folder.mkdir(parents=True, exist_ok=True)
         self.extra = extra
         self.process = None
+        self.ca_file = None  # set it if the server's own port speaks TLS
         self.port = self.reserve_port()
         self.callback(self.stop, kill=True)
 
@@ -109,12 +111,15 @@ class Mosquitto(Server):
     def url(self):
         return f"mqtt://{HOST}:{self.port}"
 
+    def config(self):
+        anonymous = "" if "allow_anonymous" in self.extra else "allow_anonymous true"
+        return f"listener {self.port} {HOST}\n{anonymous}\n{self.extra}"
+
     def command(self):
         path = self.folder / "mosquitto.conf"
-        anonymous = "" if "allow_anonymous" in self.extra else "allow_anonymous true"
         # Started by root, it would change to a user who cannot read the folder.
         user = pwd.getpwuid(os.getuid()).pw_name
-        path.write_text(f"user {user}\nlistener {self.port} {HOST}\n{anonymous}\n{self.extra}\n")
+        path.write_text(f"user {user}\n{self.config()}\n")
         return [program("mosquitto"), "-c", str(path)]
 
     def password_file(self, logins):
@@ -127,7 +132,7 @@ class Mosquitto(Server):
 
     def retained(self, topic="trawlmon/#", login=None):
         """What a display that connects now is given at once, by topic."""
-        with Subscriber(self.port, topic, login) as late:
+        with Subscriber(self.port, topic, login, self.ca_file) as late:
             # The broker sends what it has stored before it answers a later request.
             late.subscribed.clear()
             late.client.subscribe("nothing")
@@ -136,10 +141,10 @@ class Mosquitto(Server):
 
     def subscribe(self, topic="trawlmon/#", login=None):
         """A subscriber that lasts as long as the server, and comes back after a restart."""
-        return self.enter_context(Subscriber(self.port, topic, login))
+        return self.enter_context(Subscriber(self.port, topic, login, self.ca_file))
 
     def publish(self, topic, payload, retain=False, login=None):
-        with Subscriber(self.port, "nothing", login) as sender:
+        with Subscriber(self.port, "nothing", login, self.ca_file) as sender:
             sent = sender.client.publish(topic, payload, qos=1, retain=retain)
             wait_for(sent.is_published, f"the broker to take {topic}")
 
@@ -153,12 +158,14 @@ class Message(NamedTuple):
 class Subscriber(contextlib.AbstractContextManager):
     """Collects `messages` on a thread of its own. It is subscribed by the time it is made."""
 
-    def __init__(self, port, topic="trawlmon/#", login=None):
+    def __init__(self, port, topic="trawlmon/#", login=None, ca_file=None):
         self.messages = []
         self.subscribed = threading.Event()
         self.client = client = paho.Client(paho.CallbackAPIVersion.VERSION2)
         if login:
             client.username_pw_set(*login)
+        if ca_file:
+            client.tls_set(ca_file)
         client.reconnect_delay_set(0.1, 0.2)
         client.on_connect = lambda *_: client.subscribe(topic, qos=1)
         client.on_subscribe = lambda *_: self.subscribed.set()
@@ -197,7 +204,7 @@ class InfluxDB(Server):
 
     @property
     def url(self):
-        return f"http://{HOST}:{self.port}"
+        return f"{'https' if self.ca_file else 'http'}://{HOST}:{self.port}"
 
     @property
     def section(self):
@@ -226,11 +233,25 @@ class InfluxDB(Server):
         """)
         return [program("influxd"), "run", "-config", str(path)]
 
+    def require_tls_and_logins(self, certificates):
+        """Restart with the files that `tests.support.links.certificates` made in that folder."""
+        self.ca_file = certificates / "ca.pem"
+        self.extra = f"""auth-enabled = true
+            https-enabled = true
+            https-certificate = "{certificates}/server.pem"
+            https-private-key = "{certificates}/server.key"
+        """
+        self.restart()
+
     def query(self, text, database=None, login=None):
         """Rows as dicts, tags included, with `time` in Unix seconds; none before the database."""
         form = {"q": text, "db": database or self.database, "epoch": "s"}
         signed = urllib.parse.urlencode(dict(zip("up", login or (), strict=False)))
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        handlers = [urllib.request.ProxyHandler({})]
+        if self.ca_file:
+            context = ssl.create_default_context(cafile=self.ca_file)
+            handlers.append(urllib.request.HTTPSHandler(context=context))
+        direct = urllib.request.build_opener(*handlers)
         body = urllib.parse.urlencode(form).encode()
         with direct.open(f"{self.url}/query?{signed}", body, timeout=60) as reply:
             results = json.load(reply)["results"]

@@ -245,13 +245,8 @@ async def test_tls_and_a_login_on_the_real_server(influxdb, journal, tmp_path, c
     influxdb.query("CREATE DATABASE trawlmon; CREATE USER ship WITH PASSWORD 'sesame'")
     influxdb.query("GRANT WRITE ON trawlmon TO ship; CREATE USER guest WITH PASSWORD 'sesame'")
     tls, secret = certificates(tmp_path / "tls"), tmp_path / "password"
-    influxdb.extra = f"""auth-enabled = true
-        https-enabled = true
-        https-certificate = "{tls}/server.pem"
-        https-private-key = "{tls}/server.key"
-    """
-    influxdb.restart()
-    url = influxdb.url.replace("http", "https")
+    influxdb.require_tls_and_logins(tls)
+    url = influxdb.url
     keys = {"username": "ship", "password_file": secret, "ca_file": tls / "ca.pem"}
     secret.write_text("sesame")
     good = {"url": url, "database": "trawlmon", **keys}
@@ -259,7 +254,7 @@ async def test_tls_and_a_login_on_the_real_server(influxdb, journal, tmp_path, c
     for change, words in [
         ({"ca_file": None}, "not trusted"),
         ({"username": "guest"}, "HTTP 403"),
-        ({"url": influxdb.url, "ca_file": None}, "url"),
+        ({"url": url.replace("https", "http"), "ca_file": None}, "url"),
     ]:
         with pytest.raises(UserError, match=words):
             probe(InfluxConfig(**good | change))
@@ -269,9 +264,7 @@ async def test_tls_and_a_login_on_the_real_server(influxdb, journal, tmp_path, c
         await until(lambda: "HTTP 401" in output.problem, "the refusal")
         secret.write_text("sesame")
         await drained(journal)
-    influxdb.extra = ""
-    influxdb.restart()
-    assert seconds(influxdb) == [0, 1, 2]
+    assert seconds(influxdb, login=("root", "r")) == [0, 1, 2]
     assert "sesame" not in caplog.text
 
 

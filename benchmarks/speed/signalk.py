@@ -1,0 +1,69 @@
+"""signalk-server as a peer. It cannot be bound to loopback, so it runs only where that is all."""
+
+import contextlib
+import json
+import os
+import shutil
+import socket
+import subprocess
+import urllib.request
+from pathlib import Path
+
+from tests.support import free_port, wait_for
+
+VERSION = "2.23.0"
+CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "trawlmon" / "signalk"
+PROGRAM = CACHE / "node_modules" / "signalk-server" / "bin" / "signalk-server"
+# These look for updates, multicast, or open further ports.
+OFF = ("appstore", "mfd_webapp", "nmea-tcp", "tcp")
+
+
+def install():
+    """Fetch it if need be, without its optional plugins, and say whether it is there."""
+    if not PROGRAM.exists() and shutil.which("npm"):
+        CACHE.mkdir(parents=True, exist_ok=True)
+        options = "--ignore-scripts --omit=optional --no-audit --no-fund --no-update-notifier"
+        command = ["npm", "install", "--prefix", CACHE, *options.split()]
+        subprocess.run([*command, f"signalk-server@{VERSION}"], check=False)
+    return PROGRAM.exists()
+
+
+def obstacle():
+    """Why it cannot be run here, or empty."""
+    if not PROGRAM.exists() or not shutil.which("node"):
+        return "it needs node and npm"
+    if [name for _, name in socket.if_nameindex()] != ["lo"]:
+        return "it needs a network namespace with only loopback, which `unshare` could not make"
+    return ""
+
+
+@contextlib.contextmanager
+def running(folder, feed_port):
+    """Gives its process, once it has decoded the feed."""
+    assert not obstacle(), obstacle()
+    port = free_port()
+    source = {"type": "tcp", "host": "127.0.0.1", "port": feed_port, "validateChecksum": True}
+    options = {"type": "NMEA0183", "logging": False, "subOptions": source}
+    feed = {"id": "feed", "pipeElements": [{"type": "providers/simple", "options": options}]}
+    settings = {"port": port, "mdns": False, "interfaces": dict.fromkeys(OFF, False)}
+    folder.mkdir()
+    (folder / "settings.json").write_text(json.dumps(settings | {"pipedProviders": [feed]}))
+    env = {"PATH": os.environ["PATH"], "HOME": str(folder), "SIGNALK_DISABLE_SERVER_UPDATES": "1"}
+
+    def has_a_speed():
+        assert process.poll() is None, (folder / "log").read_text()
+        url = f"http://127.0.0.1:{port}/signalk/v1/api/vessels/self/navigation/speedThroughWater"
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with contextlib.suppress(OSError), direct.open(url, timeout=5) as reply:
+            return json.load(reply)["value"] > 0
+
+    with (folder / "log").open("wb") as log:
+        command = ["node", PROGRAM, "-c", folder]
+        process = subprocess.Popen(command, env=env, cwd=folder, stdout=log, stderr=log)
+    try:
+        wait_for(has_a_speed, "signalk-server to decode the feed", 90)
+        yield process
+        assert has_a_speed()
+    finally:
+        process.kill()
+        process.wait()
