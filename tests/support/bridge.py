@@ -81,6 +81,12 @@ def chromium():
         yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 
 
+def stop_clock(page):
+    """The test then moves the page's time, so a busy machine cannot make a snapshot go stale."""
+    page.clock.install(time=0)
+    page.clock.pause_at(3600)
+
+
 @contextlib.contextmanager
 def fed_page(snapshot_at, *, past=(), **sections):
     """A running BridgePage that publishes `snapshot_at(0)`, `snapshot_at(1)`… twice a second."""

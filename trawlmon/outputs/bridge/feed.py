@@ -49,12 +49,17 @@ class Feed:
                 async with asyncio.timeout(timeout_s):
                     await self._news.wait()
 
-    def newest(self) -> dict[str, Any]:
+    async def newest(self, count: int, timeout_s: float) -> dict[str, Any]:
+        """The answer for a browser that has seen `count` snapshots."""
+        asked_s = time.monotonic()
+        await self.wait(count, timeout_s)
+        now_s = time.monotonic()
         return {
             "run": self.run,
             "count": self._count,
             # The browser's clock cannot be trusted to tell an old snapshot from a new one.
-            "age_s": round(time.monotonic() - self._published_s, 3),
+            "age_s": round(now_s - self._published_s, 3),
+            "waited_s": round(now_s - asked_s, 3),
             "snapshot": self._snapshot and self._snapshot.to_dict(),
             "health": self.health,
         }

@@ -86,8 +86,7 @@ def _application(
         return web.json_response(installation)
 
     async def newest(request: web.Request) -> web.Response:
-        await feed.wait(_whole(request, "count"), MAX_WAIT_S)
-        return web.json_response(feed.newest())
+        return web.json_response(await feed.newest(_whole(request, "count"), MAX_WAIT_S))
 
     async def history(request: web.Request) -> web.Response:
         rows = feed.history.after(_whole(request, "edition"), _whole(request, "after"))

@@ -8,9 +8,9 @@ const dialog = find("#question");
  * Ask until `accept(text)` returns no complaint, or the skipper cancels. `field` gives the input's
  * attributes, and `others` more buttons as `{label: text to accept}`.
  */
-export function ask({ title, hint, field, unit, keypad, verb, others = {}, problem, accept }) {
+export function ask({ title, hint, field, unit, keypad, verb, others = {}, accept }) {
   const input = field && html("input", { "aria-label": title, autocomplete: "off", ...field });
-  const complaint = html("p.complaint", { role: "alert" }, problem);
+  const complaint = html("p.complaint", { role: "alert" });
   const send = async (text) => {
     form.inert = true;
     const refusal = await accept(text);
@@ -24,12 +24,12 @@ export function ask({ title, hint, field, unit, keypad, verb, others = {}, probl
     html(
       "div.asking",
       html("h2", title),
-      html("p.hint", hint),
+      html("p", hint),
       input && html("label.entry", input, unit),
-      complaint,
+      accept && complaint,
       html(
         "div.buttons",
-        key("Cancel", () => dialog.close()),
+        key(verb ? "Cancel" : "Close", () => dialog.close()),
         Object.entries(others).map(([label, text]) => key(label, () => send(text))),
         verb && html("button.primary", verb),
       ),
@@ -46,7 +46,7 @@ export function ask({ title, hint, field, unit, keypad, verb, others = {}, probl
   input?.select();
 }
 
-export const tell = (title, problem) => ask({ title, problem });
+export const tell = (title, hint) => ask({ title, hint });
 
 function key(label, press) {
   const button = html("button", { type: "button" }, label);
@@ -61,5 +61,9 @@ function keypadFor(input) {
     input.setRangeText(text, text || start < end ? start : Math.max(start - 1, 0), end, "end");
   };
   const keys = [..."789456123.0"].map((digit) => key(digit, () => type(digit)));
-  return html("div.keypad", keys, key("Del", () => type("")));
+  return html(
+    "div.keypad",
+    keys,
+    key("Del", () => type("")),
+  );
 }

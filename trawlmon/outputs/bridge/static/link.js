@@ -61,8 +61,10 @@ export class Link {
   }
 
   async #fetchNewest() {
+    const asked = performance.now();
     const news = await (await get(`newest?count=${this.#count}`)).json();
-    const ageMs = news.age_s * 1000;
+    const onTheWayMs = Math.max(performance.now() - asked - 1000 * news.waited_s, 0);
+    const ageMs = 1000 * news.age_s + onTheWayMs;
     const made = { steady: performance.now() - ageMs, wall: Date.now() - ageMs };
     if (news.run !== this.run) {
       Object.assign(installation, await (await get("installation")).json());

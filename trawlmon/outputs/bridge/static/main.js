@@ -1,6 +1,7 @@
 // Joins the link to the panels. Each panel draws itself afresh from the one `state`.
 
 import { askLength, askReset, change } from "./changes.js";
+import { tell } from "./dialogs.js";
 import { onAction } from "./dom.js";
 import { History } from "./history.js";
 import { Link } from "./link.js";
@@ -44,9 +45,12 @@ function draw() {
 }
 
 onAction("set-length", (name) => askLength(name, valueOf(link.snapshot, name)));
+onAction("explain", (reason) => tell("Why", reason));
 onAction("forget-learning", askReset);
-for (const name of ["acknowledge", "gear", "learning"]) onAction(name, (text) => change(name, text));
-for (const name of [...Object.keys(CHOICES), "token"]) onAction(name, (value) => prefer(name, value));
+for (const name of ["acknowledge", "gear", "learning"])
+  onAction(name, (text) => change(name, text));
+for (const name of [...Object.keys(CHOICES), "token"])
+  onAction(name, (value) => prefer(name, value));
 onAction("next-palette", () => {
   const palettes = Object.keys(CHOICES.palette);
   prefer("palette", palettes[(palettes.indexOf(preferences.palette) + 1) % palettes.length]);

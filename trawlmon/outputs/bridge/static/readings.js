@@ -6,6 +6,8 @@ import { installation } from "./link.js";
 export const BAND_SD = 1.645;
 
 const OF_THE_GEAR = ["drag", "net", "net sensors"];
+const ALSO_OF_THE_GEAR = ["warp_angle_deg", "share_gear_pct"];
+const ADVISORY = ["advice", "stability"];
 
 /** With no snapshot nothing is known, so every quantity counts as fitted and has no value. */
 export const isFitted = (snapshot, name) => !snapshot || name in snapshot.values;
@@ -22,7 +24,8 @@ export function firstFitted(snapshot, ...names) {
 export function absence(snapshot, name) {
   if (!isFitted(snapshot, name)) return { state: "unfitted", word: "not fitted" };
   const { group } = installation.quantities[name];
-  const idle = group === "advice" || (isAboard(snapshot) && OF_THE_GEAR.includes(group));
+  const ofTheGear = OF_THE_GEAR.includes(group) || ALSO_OF_THE_GEAR.includes(name);
+  const idle = ADVISORY.includes(group) || (ofTheGear && isAboard(snapshot));
   return !snapshot || idle ? { state: "idle", word: "—" } : { state: "lost", word: "lost" };
 }
 

@@ -24,11 +24,16 @@ export function unitOf(name) {
   return unit;
 }
 
-/** The bare figure. `finer` adds decimals, for a difference or a rate. */
+/** The bare figure. `finer` adds decimals, for a small difference. */
 export function digits(name, value, finer = 0) {
   const { size, decimals } = unitOf(name);
   const text = (value / size).toFixed(decimals + finer);
   return Number(text) === 0 ? text.replace("-", "") : text.replace("-", "−");
+}
+
+export function rounded(name, value) {
+  const { size, decimals } = unitOf(name);
+  return Number((value / size).toFixed(decimals)) * size;
 }
 
 export function amount(name, value, finer = 0) {
@@ -42,5 +47,7 @@ export function duration(seconds) {
   const minutes = Math.floor(seconds / 60);
   if (seconds < 120) return `${Math.floor(seconds)} s`;
   if (minutes < 60) return `${minutes} min`;
-  return minutes < 2880 ? `${Math.floor(minutes / 60)} h ${minutes % 60} min` : `${Math.floor(minutes / 1440)} days`;
+  return minutes < 2880
+    ? `${Math.floor(minutes / 60)} h ${minutes % 60} min`
+    : `${Math.floor(minutes / 1440)} days`;
 }

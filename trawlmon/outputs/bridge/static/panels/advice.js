@@ -1,9 +1,9 @@
 // What to do for the target depth and for fuel, and how stiff the ship is.
 
 import { find, html, show } from "../dom.js";
-import { isFitted, valueOf, whyOf } from "../readings.js";
+import { isFitted, valueOf } from "../readings.js";
 import { amount, digits } from "../units.js";
-import { head } from "./parts.js";
+import { head, note } from "./parts.js";
 
 const STABILITY = {
   gm_m: "GM",
@@ -22,11 +22,12 @@ const TOPICS = [
 export function drawAdvice({ snapshot }) {
   const topics = TOPICS.filter(([, names]) => snapshot && names.some((n) => isFitted(snapshot, n)));
   const lines = topics.map(([title, names, words]) => {
-    const known = names.some((name) => valueOf(snapshot, name) !== null);
-    const why = names.map((name) => whyOf(snapshot, name)).find(Boolean);
+    const known = names.filter((name) => valueOf(snapshot, name) !== null);
+    // Beside figures that are known, the reason for a missing one would seem to be about them.
+    const why = note(snapshot, known.length ? known : names.slice(0, 1));
     return [
       html("dt", title),
-      html("dd", { "data-advice": title }, known && words(snapshot), why && html("p.note", { title: why }, why)),
+      html("dd", { "data-advice": title }, known.length > 0 && words(snapshot), why),
     ];
   });
   const none = html("p.unfitted", snapshot ? "none for this installation" : "—");
@@ -52,21 +53,30 @@ function way(snapshot, name, presentName, [more, less, same]) {
   if (advised === null) return null;
   if (present === null) return ["use ", strong(name, advised)];
   const verb = advised > present ? more : less;
-  return [digits(name, advised) === digits(name, present) ? same : verb, " ", strong(name, advised)];
+  return [
+    digits(name, advised) === digits(name, present) ? same : verb,
+    " ",
+    strong(name, advised),
+  ];
 }
 
 function forFuel(snapshot) {
   const [rpm, saving] = ["advice_engine_rpm", "advice_fuel_saving_pct"];
+  const saved = valueOf(snapshot, saving);
   return [
-    "Pitch ",
+    saved === 0 ? "Keep pitch " : "Pitch ",
     strong("advice_pitch_pct", valueOf(snapshot, "advice_pitch_pct")),
     valueOf(snapshot, rpm) !== null && [" at ", strong(rpm, valueOf(snapshot, rpm))],
-    valueOf(snapshot, saving) !== null && [" saves ", strong(saving, valueOf(snapshot, saving))],
+    Boolean(saved) && [saved > 0 ? " saves " : " costs ", strong(saving, Math.abs(saved))],
   ];
 }
 
 function forStability(snapshot) {
   return Object.entries(STABILITY)
     .filter(([name]) => valueOf(snapshot, name) !== null)
-    .map(([name, label], i) => [i > 0 && " · ", `${label}\u00a0`, strong(name, valueOf(snapshot, name))]);
+    .map(([name, label], i) => [
+      i > 0 && " · ",
+      `${label}\u00a0`,
+      strong(name, valueOf(snapshot, name)),
+    ]);
 }

@@ -50,7 +50,9 @@ export function drawAlarms({ link, snapshot }) {
     html(
       "div.buttons",
       button("Close", "close-alarms"),
-      first && !first.acknowledged && button("Acknowledge all", "acknowledge", "all", { class: "primary" }),
+      first &&
+        !first.acknowledged &&
+        button("Acknowledge all", "acknowledge", "all", { class: "primary" }),
     ),
   );
   for (const [card, ids] of Object.entries(CARDS)) {
@@ -66,6 +68,8 @@ function line({ id, level, since, text, acknowledged }) {
     html("b.level", icon(SHAPES[level]), html("span", level)),
     html("p", text),
     html("time", since.slice(11, 19)),
-    acknowledged ? html("span.done", icon(TICK), "Acknowledged") : button("Acknowledge", "acknowledge", id),
+    acknowledged
+      ? html("span.done", icon(TICK), "Acknowledged")
+      : button("Acknowledge", "acknowledge", id),
   );
 }

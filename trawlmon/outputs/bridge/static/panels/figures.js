@@ -113,6 +113,7 @@ function dial(angle) {
     svg("circle", { r: 46 }),
     ticks,
     svg("path.hull", { d: "M0-19C6-12 7-5 7 2v15H-7V2C-7-5-6-12 0-19z" }),
-    angle !== null && svg("path.arrow", { d: "M0-22l10-26L0-42-10-48z", transform: `rotate(${angle})` }),
+    angle !== null &&
+      svg("path.arrow", { d: "M0-22l10-26L0-42-10-48z", transform: `rotate(${angle})` }),
   );
 }

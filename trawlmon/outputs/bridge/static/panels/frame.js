@@ -28,7 +28,11 @@ function phase(snapshot, history) {
   const span = history.spanOf(snapshot.tow);
   const fishing = snapshot.tow > 0 && !isAboard(snapshot);
   return [
-    html("b", { "data-phase": snapshot.phase }, snapshot.phase === "unknown" ? "Phase unknown" : snapshot.phase),
+    html(
+      "b",
+      { "data-phase": snapshot.phase },
+      snapshot.phase === "unknown" ? "Phase unknown" : snapshot.phase,
+    ),
     fishing && html("span", `Tow ${snapshot.tow}`),
     fishing && span && html("span.elapsed", duration(span[1] - span[0])),
     installation.gears.length > 1 && html("span.elapsed", snapshot.gear),
@@ -49,6 +53,6 @@ function silence(link) {
   return [
     html("h2", "No data"),
     html("p", `Nothing for ${duration(link.ageMs / 1000)}. ${cause}`),
-    html("p.hint", "No alarm can be raised. This page reconnects by itself."),
+    html("p.idle", "No alarm can be raised. This page reconnects by itself."),
   ];
 }

@@ -32,7 +32,11 @@ export function drawInputs({ link, snapshot }) {
   show(
     find("#health"),
     html("div.card.links", head("Inputs"), inputs(names, health), health && daemon(health)),
-    html("div.card.raw", head(["Raw lines", html("small", chosen)], hold), html("div.lines", html("pre", rawLines()))),
+    html(
+      "div.card.raw",
+      head(["Raw lines", html("small", chosen)], hold),
+      html("div.lines", html("pre", rawLines())),
+    ),
     html("div.card.values", head("All values"), html("div.scroll", snapshot && values(snapshot))),
   );
 }
@@ -70,7 +74,12 @@ function inputs(names, health) {
     );
   };
   const titles = ["Lines/s", "Used", "Ignored", "Rejected", "Reconnects"];
-  const top = html("tr", html("th.words", "Input"), html("th.words", "State"), titles.map((title) => html("th", title)));
+  const top = html(
+    "tr",
+    html("th.words", "Input"),
+    html("th.words", "State"),
+    titles.map((title) => html("th", title)),
+  );
   return html("table", html("thead", top), html("tbody", names.map(row)));
 }
 
@@ -80,7 +89,9 @@ function stateOf(input) {
   if (input.problem) return ["lost", input.problem];
   if (input.silent_s === null) return ["lost", "Nothing heard yet"];
   if (input.silent_s > SILENT_S) return ["lost", `Silent for ${duration(input.silent_s)}`];
-  return input.rejected_per_s > 0.1 * input.lines_per_s ? ["lost", "Many bad lines"] : ["good", "OK"];
+  return input.rejected_per_s > 0.1 * input.lines_per_s
+    ? ["lost", "Many bad lines"]
+    : ["good", "OK"];
 }
 
 function daemon(health) {
@@ -90,12 +101,17 @@ function daemon(health) {
     Clock: health.clock,
     Journal: megabytes(health.journal_bytes),
     "Disk free": megabytes(health.disk_free_bytes),
-    "Unsent": health.backlog,
+    Unsent: health.backlog,
     "Missed ticks": health.ticks_missed,
   };
   const problems = Object.entries(health.problems).filter(([, problem]) => problem);
   return [
-    html("div.facts", Object.entries(facts).map(([label, text]) => html("div.fact", html("span", label), html("b", text)))),
+    html(
+      "div.facts",
+      Object.entries(facts).map(([label, text]) =>
+        html("div.fact", html("span", label), html("b", text)),
+      ),
+    ),
     problems.map(([output, problem]) => html("p.problem.lost", `${output}: ${problem}`)),
   ];
 }
@@ -107,7 +123,12 @@ function values(snapshot) {
       const value = valueOf(snapshot, name);
       const { state, word } = value === null ? absence(snapshot, name) : { state: "known" };
       const remarks = [snapshot.sources[name], whyOf(snapshot, name)].filter(Boolean).join(" · ");
-      return html("tr", html("th.words", label), html(`td.${state}`, word ?? amount(name, value)), html("td.words.remark", remarks));
+      return html(
+        "tr",
+        html("th.words", label),
+        html(`td.${state}`, word ?? amount(name, value)),
+        html("td.words.remark", remarks),
+      );
     });
   return html("table", html("tbody", rows));
 }

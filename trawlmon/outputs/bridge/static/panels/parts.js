@@ -27,6 +27,8 @@ export function trend({ snapshot, history }, name, [up, down] = ["", ""]) {
   if (rate === null) return html("div.trend");
   // A level arrow, since a dash beside a figure would read as a minus.
   if (rate === 0) return html("div.trend.steady", icon("M0 5h6V2l6 4-6 4V7H0z"), "steady");
+  const { size, symbol } = unitOf(name);
+  const perMinute = Math.abs(rate) / size;
   // Depth grows downwards, and its arrow shows where the net is going.
   const upwards = rate > 0 !== (name === "net_depth_m");
   return html(
@@ -34,7 +36,7 @@ export function trend({ snapshot, history }, name, [up, down] = ["", ""]) {
     { "data-trend": rate > 0 ? "more" : "less" },
     icon(upwards ? "M6 1.5l5.5 9H.5z" : "M6 10.5l5.5-9H.5z"),
     html("span.verb", rate > 0 ? up : down),
-    `${amount(name, Math.abs(rate), unitOf(name).decimals ? 0 : 1)}/min`,
+    `${perMinute.toFixed(perMinute < 10 ? 1 : 0)}\u00a0${symbol}/min`,
   );
 }
 
@@ -42,8 +44,9 @@ export function trend({ snapshot, history }, name, [up, down] = ["", ""]) {
 export function note(snapshot, names, lead = "") {
   const reasons = new Set([lead, ...names.map((name) => whyOf(snapshot, name))]);
   const text = [...reasons].filter(Boolean).join("; ");
-  const isLost = (name) => valueOf(snapshot, name) === null && absence(snapshot, name).state === "lost";
-  return html(names.some(isLost) ? "p.note.lost" : "p.note", { title: text }, text);
+  const isLost = (name) =>
+    valueOf(snapshot, name) === null && absence(snapshot, name).state === "lost";
+  return html(names.some(isLost) ? "p.note.lost" : "p.note", explaining(text), text);
 }
 
 /** A small labelled value. Nothing at all if the ship has no such quantity. */
@@ -51,13 +54,17 @@ export function fact(snapshot, label, name, format = (value) => amount(name, val
   if (!snapshot || !isFitted(snapshot, name)) return null;
   const value = valueOf(snapshot, name);
   const { state, word } = value === null ? absence(snapshot, name) : {};
+  const why = whyOf(snapshot, name);
   return html(
     state ? `div.fact.${state}` : "div.fact",
-    { "data-fact": name, title: whyOf(snapshot, name) },
-    html("span", label),
+    explaining(why),
+    html("span", label, why && !word && "*"),
     html("b", word ?? format(value)),
   );
 }
+
+// A reason may find too little room or none, so a press shows all of it.
+const explaining = (why) => (why ? { "data-action": "explain", "data-argument": why } : {});
 
 /** A row of buttons, `{value: label}`, of which the present one is down. */
 export function choice(action, options, present) {

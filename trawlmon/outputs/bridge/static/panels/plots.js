@@ -7,7 +7,10 @@ import { amount, unitOf } from "../units.js";
 import { choice } from "./parts.js";
 
 const SPANS_S = { hour: 3600, minutes: 600 };
-const [DASHED, DOTTED] = [[7, 5], [2, 4]];
+const [DASHED, DOTTED] = [
+  [7, 5],
+  [2, 4],
+];
 
 const sides = (stem, unit) => [
   { name: `${stem}_port_${unit}`, label: "Port", colour: "port" },
@@ -52,7 +55,12 @@ const PLOTS = [
     least: 0.5,
     lines: [
       { name: "speed_water_mps", label: "Ship", colour: "accent", width: 2 },
-      { name: "speed_ground_mps", label: "Over ground", colour: "accent", unless: "speed_water_mps" },
+      {
+        name: "speed_ground_mps",
+        label: "Over ground",
+        colour: "accent",
+        unless: "speed_water_mps",
+      },
       { name: "wind_true_speed_mps", label: "Wind (right)", colour: "muted", right: true },
       {
         name: "wind_apparent_speed_mps",
@@ -65,7 +73,7 @@ const PLOTS = [
   },
 ];
 
-const cards = PLOTS.map((plot) => {
+export const cards = PLOTS.map((plot) => {
   const [head, area] = [html("div.head"), html("div.area")];
   find("#plots").append(html("div.card.plot", head, area));
   return { plot, head, area };
@@ -78,9 +86,10 @@ export function drawPlots({ snapshot, history }) {
   if (!find("#plots").offsetWidth || !history.times.length) return;
 
   const now = history.times.at(-1);
-  const [start, end] =
-    (preferences.span === "tow" && history.spanOf(tow)) ||
-    [Math.max(now - (SPANS_S[preferences.span] ?? 3600), history.times[0]), now];
+  const [start, end] = (preferences.span === "tow" && history.spanOf(tow)) || [
+    Math.max(now - (SPANS_S[preferences.span] ?? 3600), history.times[0]),
+    now,
+  ];
   // A long tow moves less than a pixel a second, and a small computer has other work to do.
   const tick = Math.floor(end / Math.ceil((end - start + 1) / 1800));
   for (const card of cards) {
@@ -115,7 +124,9 @@ function seriesData(lines, column) {
   const edges = lines.flatMap(({ name, sd }) => {
     const sds = sd && column(sd);
     const edge = (side) =>
-      column(name).map((value, i) => (value === null || sds[i] === null ? null : value + side * BAND_SD * sds[i]));
+      column(name).map((value, i) =>
+        value === null || sds[i] === null ? null : value + side * BAND_SD * sds[i],
+      );
     return sd ? [shown(name, edge(-1)), shown(name, edge(1))] : [];
   });
   return [...lines.map(({ name }) => shown(name, column(name))), ...edges];
@@ -133,12 +144,20 @@ function options(card, lines, width, height) {
     ticks: { show: false },
     gap: 0.3 * rem,
   };
-  const upright = { ...axis, size: 2.7 * rem, space: 1.8 * rem, values: (_, ticks) => ticks.map(String) };
+  const upright = {
+    ...axis,
+    size: 2.7 * rem,
+    space: 1.8 * rem,
+    values: (_, ticks) => ticks.map(String),
+  };
   const least = plot.least / unitOf(plot.lines[0].name).size;
   const hasRight = lines.some(({ right }) => right);
   const upRange = (chart, low, high) => {
     const bed = chart.data[lines.findIndex(({ distant }) => distant) + 1 || -1] ?? [];
-    const deepest = bed.reduce((most, depth) => (depth < 1.6 * high ? Math.max(most, depth) : most), high);
+    const deepest = bed.reduce(
+      (most, depth) => (depth < 1.6 * high ? Math.max(most, depth) : most),
+      high,
+    );
     const [from, to] = padded(low, deepest, least);
     return [hasRight ? Math.max(2 * from - to, Math.min(from, 0)) : from, to];
   };
@@ -161,7 +180,9 @@ function options(card, lines, width, height) {
         ...axis,
         size: 1.5 * rem,
         space: 4 * rem,
-        incrs: [1, 2, 5, 10, 15, 30, 60, 120, 240, 720, 1440, 14_400, 1e8].map((minutes) => 60 * minutes),
+        incrs: [1, 2, 5, 10, 15, 30, 60, 120, 240, 720, 1440, 14_400, 1e8].map(
+          (minutes) => 60 * minutes,
+        ),
         values: (_, ticks) => ticks.map((utcS) => clock(utcS).slice(0, 5)),
       },
       upright,
@@ -194,7 +215,13 @@ function drawKey({ plot, head, chart }, lines) {
   const pointed = row != null && chart.data[0]?.[row] != null;
   const keys = lines.map(({ name, label, colour, dash, width = 1.5 }, i) => {
     const value = pointed ? chart.data[i + 1][row] : null;
-    const sample = { x2: "100%", y1: "50%", y2: "50%", "stroke-width": 1.4 * width, "stroke-dasharray": dash };
+    const sample = {
+      x2: "100%",
+      y1: "50%",
+      y2: "50%",
+      "stroke-width": 1.4 * width,
+      "stroke-dasharray": dash,
+    };
     const reading = value === null ? "—" : amount(name, value * unitOf(name).size);
     return html(`span.key.${colour}`, svg("svg", svg("line", sample)), pointed ? reading : label);
   });

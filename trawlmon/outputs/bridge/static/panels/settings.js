@@ -12,7 +12,9 @@ onAction("test-sound", () => burst("alarm"));
 
 export function drawSettings({ snapshot }) {
   const own = (label, name) => setting(label, choice(name, CHOICES[name], preferences[name]));
-  const token = preferences.token ? button("Forget it", "token", "") : "Asked for at the first change";
+  const token = preferences.token
+    ? button("Forget it", "token", "")
+    : "Asked for at the first change";
   show(
     find("#choices"),
     html("div.card", head("The ship"), snapshot && forShip(snapshot)),

@@ -46,7 +46,8 @@ export function drawSideView({ snapshot }) {
     svg("g", gear(scene, view)),
     svg("path.ship", { d: SHIP, transform: place(view.x(0), view.y(0), view.shipPx) }),
     svg("g", labels(scene, view)),
-    scene.excuse && svg("text.excuse", { x: (view.x(0) + view.labelX) / 2, y: height / 2 }, scene.excuse),
+    scene.excuse &&
+      svg("text.excuse", { x: (view.x(0) + view.labelX) / 2, y: height / 2 }, scene.excuse),
   );
 }
 
@@ -103,7 +104,9 @@ function grid({ width, height, rem, scale, x, y, floor }) {
   const { size, symbol } = unitOf("net_depth_m");
   const steps = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
   const stepOver = (px) => steps.find((step) => step * size * scale >= px) ?? 10_000;
-  const marks = [svg("line.surface", { x1: AXIS * rem, x2: width - LABELS * rem, y1: y(0), y2: y(0) })];
+  const marks = [
+    svg("line.surface", { x1: AXIS * rem, x2: width - LABELS * rem, y1: y(0), y2: y(0) }),
+  ];
   const [down, across] = [stepOver(2.2 * rem), stepOver(4.5 * rem)];
   for (let n = down; y(n * size) < floor - 0.3 * rem; n += down) {
     const at = y(n * size);
@@ -119,14 +122,27 @@ function grid({ width, height, rem, scale, x, y, floor }) {
       svg("text.astern", { x: at, y: height - 0.7 * rem }, n),
     );
   }
-  return [marks, svg("text.depth", { x: width - 0.6 * rem, y: height - 0.7 * rem }, `${symbol} astern`)];
+  return [
+    marks,
+    svg("text.depth", { x: width - 0.6 * rem, y: height - 0.7 * rem }, `${symbol} astern`),
+  ];
 }
 
 /** Straight between the two soundings. With only one, a patch: the rest is not known. */
 function seabed({ bedAtShip, bedAtNet, bedIsAssumed }, { width, height, x, y, netX, shipPx }) {
   const points = [
-    ...(bedAtShip === null ? [] : [[0, y(bedAtShip)], [x(0), y(bedAtShip)]]),
-    ...(bedAtNet === null ? [] : [[netX, y(bedAtNet)], [width, y(bedAtNet)]]),
+    ...(bedAtShip === null
+      ? []
+      : [
+          [0, y(bedAtShip)],
+          [x(0), y(bedAtShip)],
+        ]),
+    ...(bedAtNet === null
+      ? []
+      : [
+          [netX, y(bedAtNet)],
+          [width, y(bedAtNet)],
+        ]),
   ];
   if (!points.length) return null;
   if (bedAtShip === null) points.unshift([netX - shipPx, y(bedAtNet)]);
@@ -187,11 +203,12 @@ function labels(scene, { rem, y, netX, netPx, sensorX, labelX, floor }) {
     ["seabed", "Seabed", bed, scene.bedAtNet === null ? AXIS * rem : labelX],
   ]
     .filter(([, , depth]) => depth !== null)
-    .sort((a, b) => a[2] - b[2]);
+    .sort((a, b) => Math.trunc((y(a[2]) - y(b[2])) / rem)); // near ones do not keep swapping
   const pitch = Math.min(LABEL_HEIGHT * rem, floor / rows.length);
   const ys = rows.map(([, , depth]) => y(depth));
   ys.forEach((_, i) => (ys[i] = Math.max(ys[i], i ? ys[i - 1] + pitch : pitch / 2)));
-  for (let i = ys.length - 1; i >= 0; i--) ys[i] = Math.min(ys[i], (ys[i + 1] ?? floor + pitch / 2) - pitch);
+  for (let i = ys.length - 1; i >= 0; i--)
+    ys[i] = Math.min(ys[i], (ys[i + 1] ?? floor + pitch / 2) - pitch);
   const x = labelX + 0.9 * rem;
   return rows.map(([kind, label, depth, fromX], i) => {
     const inView = y(depth) <= floor;

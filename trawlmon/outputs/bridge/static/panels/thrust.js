@@ -22,16 +22,29 @@ export function drawThrust({ snapshot }) {
       fact(snapshot, "Fuel", "fuel_rate_kg_s"),
     ),
     parts.length
-      ? [bar(snapshot, parts), html("div.shares", parts.map((part) => key(snapshot, part)))]
+      ? [
+          bar(snapshot, parts),
+          html(
+            "div.shares",
+            parts.map((part) => key(snapshot, part)),
+          ),
+        ]
       : html("p.unfitted", "not fitted"),
-    note(snapshot, parts.map(({ share }) => share)),
+    note(
+      snapshot,
+      parts.map(({ share }) => share),
+    ),
   );
 }
 
 /** A following wind takes no thrust, so it has no length in the bar. */
 function bar(snapshot, parts) {
   const shares = parts.map(({ share }) => Math.max(valueOf(snapshot, share) ?? 0, 0));
-  const whole = Math.max(100, shares.reduce((sum, share) => sum + share)) / 100;
+  const whole =
+    Math.max(
+      100,
+      shares.reduce((sum, share) => sum + share),
+    ) / 100;
   let x = 0;
   const blocks = parts.map(({ part }, i) => {
     const place = { x: `${x}%`, width: `${shares[i] / whole}%`, height: "100%" };

@@ -2,7 +2,7 @@
 
 import { button, find, html, show, svg } from "../dom.js";
 import { valueOf, whyOf } from "../readings.js";
-import { amount, digits } from "../units.js";
+import { amount, rounded } from "../units.js";
 import { figure, head, note, trend } from "./parts.js";
 
 const SIDES = { port: "Port", centre: "Centre", stbd: "Stbd" };
@@ -46,11 +46,17 @@ function row(state, { title, stem, unit, fullScale }, control) {
 function balance(snapshot, portName, stbdName, fullScale) {
   const [port, stbd] = [valueOf(snapshot, portName), valueOf(snapshot, stbdName)];
   if (port === null || stbd === null) return null;
-  const excess = stbd - port;
+  // From the figures as shown, so that the three always add up.
+  const excess = rounded(stbdName, stbd) - rounded(portName, port);
   const side = excess > 0 ? "stbd" : "port";
-  const even = Number(digits(portName, Math.abs(excess))) === 0;
-  const reach = 50 * Math.min(1, Math.abs(excess) / (fullScale * Math.abs(port + stbd) / 2 || 1));
-  const bar = { x: `${excess > 0 ? 50 : 50 - reach}%`, width: `${reach}%`, y: "25%", height: "50%" };
+  const even = excess === 0;
+  const reach = 50 * Math.min(1, Math.abs(excess) / ((fullScale * Math.abs(port + stbd)) / 2 || 1));
+  const bar = {
+    x: `${excess > 0 ? 50 : 50 - reach}%`,
+    width: `${reach}%`,
+    y: "25%",
+    height: "50%",
+  };
   return html(
     "div.balance",
     svg(

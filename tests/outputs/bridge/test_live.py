@@ -1,0 +1,180 @@
+"""The page in Chromium, against the daemon and trawlsim."""
+
+import json
+import re
+import signal
+import socket
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.outputs.bridge.boat import Boat
+from tests.support import wait_for
+from tests.support.bridge import stop_clock
+
+NUMBER = re.compile(r"^\d+(\.\d)?$")
+MARKUP = "<img src=x onerror=alert(1)> & <b>Sons</b>"
+TOKEN = "open-sesame"
+
+
+@pytest.fixture(scope="module")
+def boat(tmp_path_factory):
+    """Her anemometer dies after a few seconds, and her warps are over their limit."""
+    fault = 'faults=[{kind = "silence", on = "anemometer", at_s = 8}]'
+    limits = "[alarms]\noverload_warning_t = 0.5\noverload_alarm_t = 1\n"
+    with Boat(tmp_path_factory.mktemp("boat"), [fault], limits) as boat:
+        yield boat
+
+
+@pytest.fixture(scope="module")
+def guarded_boat(tmp_path_factory):
+    """She has a token, no warp counters, and markup in her name."""
+    folder = tmp_path_factory.mktemp("guarded")
+    (folder / "token").write_text(TOKEN)
+    settings = ["winch.counters=false", f"ship.name={json.dumps(MARKUP)}"]
+    with Boat(folder, settings, 'token_file = "token"\n') as boat:
+        yield boat
+
+
+def figure(page, name):
+    return page.locator(f'[data-quantity="{name}"] b')
+
+
+def reading(page, name):
+    return float(wait_for(lambda: NUMBER.match(figure(page, name).inner_text()), name, 60)[0])
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).click()
+
+
+def enter(page, text):
+    page.locator("dialog input").fill(text)
+    page.keyboard.press("Enter")
+
+
+def test_live_values_are_the_simulators(boat, visit):
+    page = visit(boat.url)
+    expect(page.locator("#phase b")).to_have_text("towing")
+    for name, size in {
+        "net_depth_m": 1,
+        "drag_n": 9806.65,
+        "warp_tension_port_n": 9806.65,
+        "warp_tension_stbd_n": 9806.65,
+        "warp_length_port_m": 1,
+        "speed_water_mps": 1852 / 3600,
+    }.items():
+        assert reading(page, name) == pytest.approx(boat.truth()[name] / size, rel=0.1), name
+    expect(page.locator("#side .net")).to_be_visible()
+    expect(page.locator("#clock b")).not_to_have_text(page.locator("#clock b").inner_text())
+
+
+def test_a_lost_sensor_says_so_and_why(boat, visit):
+    page = visit(boat.url)
+    expect(figure(page, "wind_true_speed_mps")).to_have_text("lost")
+    expect(page.locator("#wind .note")).to_have_text(re.compile(r"no apparent wind for \d+"))
+    expect(figure(page, "warp_tension_port_n")).to_have_text(NUMBER)
+
+
+def test_acknowledging_on_one_screen_shows_on_another(boat, visit):
+    page, other = visit(boat.url), visit(boat.url, "phone")
+    other.locator('[data-action="list-alarms"]').click()
+    listed = other.locator('dialog [data-alarm="overload"]')
+    expect(listed).to_contain_class("new")
+    page.locator('#alarms [data-alarm="overload"]').get_by_text("Acknowledge").click()
+    expect(listed).to_contain_text("Acknowledged")
+    assert [a["acknowledged"] for a in boat.snapshot()["alarms"] if a["id"] == "overload"] == [True]
+
+
+def test_setting_a_target_in_fathoms_by_touch(boat, visit):
+    page = visit(boat.url, "panel")
+    page.get_by_role("link", name="Settings").click()
+    press(page, "Fathoms")
+    page.get_by_role("link", name="Tow").click()
+    page.locator("#depth button").click()
+    for wrong in ("9000", "1,200", "deep"):
+        enter(page, wrong)
+        expect(page.locator(".complaint")).to_have_text("Enter a number from 1 to 2734 fm.")
+    page.locator("dialog input").fill("")
+    for key in ("7", "9", "Del", "5", "Set"):
+        page.locator("dialog").get_by_role("button", name=key).click()
+    expect(page.locator("#depth button")).to_contain_text("75 fm")
+    assert boat.snapshot()["values"]["target_depth_m"] == pytest.approx(137.16)
+
+
+def test_a_change_is_refused_without_the_token(guarded_boat, visit):
+    page = visit(guarded_boat.url)
+    page.locator("#warps button").click()
+    enter(page, "432")
+    expect(page.locator("dialog[open] h2")).to_have_text("Token needed")
+    enter(page, "not-the-token")
+    expect(page.locator(".complaint")).to_have_text("That is not the token.")
+    seq = guarded_boat.snapshot()["seq"]
+    wait_for(lambda: guarded_boat.snapshot()["seq"] > seq + 1, "more snapshots")
+    assert guarded_boat.snapshot()["values"].get("warp_length_m") is None
+
+    enter(page, TOKEN)
+    expect(figure(page, "warp_length_m")).to_have_text("432")
+    expect(figure(page, "net_depth_m")).to_have_text(NUMBER)
+    page.reload()
+    page.locator("#warps button").click()
+    enter(page, "450")
+    expect(figure(page, "warp_length_m")).to_have_text("450")
+    assert TOKEN not in guarded_boat.log()
+
+
+def test_markup_in_a_name_or_a_raw_line_stays_text(guarded_boat, visit):
+    page = visit(guarded_boat.url)
+    expect(page.locator("h1")).to_have_text(MARKUP)
+    page.get_by_role("link", name="Inputs").click()
+    expect(page.locator("[data-input]")).to_have_count(1)
+
+    def is_shown():
+        with socket.socket(type=socket.SOCK_DGRAM) as cable:
+            cable.sendto(f"${MARKUP}\r\n".encode(), ("127.0.0.1", guarded_boat.feed_port))
+        return MARKUP in page.locator("#health pre").inner_text()
+
+    wait_for(is_shown, "the raw line")
+    expect(page.locator("img")).to_have_count(0)
+
+
+def test_a_page_from_another_origin_changes_nothing(boat, guarded_boat, browser):
+    form = f'<form method="post" action="{boat.url}api/set/learning"><button>Go</button></form>'
+    with browser.new_page() as page:
+        page.route("**/other", lambda route: route.fulfill(content_type="text/html", body=form))
+        page.goto(f"{guarded_boat.url}other")
+        press(page, "Go")
+        expect(page.locator("body")).to_have_text("A page from another site cannot make changes.")
+
+
+def test_a_hung_daemon_blanks_the_page_within_three_seconds(boat, visit):
+    page = visit(boat.url, before=stop_clock)
+    reading(page, "net_depth_m")
+    boat.daemon.send_signal(signal.SIGSTOP)
+    try:
+        page.wait_for_timeout(1000)  # for an answer that was already on its way
+        page.clock.run_for(3000)
+        assert page.locator("#silence h2").is_visible()
+        assert set(page.locator(".figure b").all_inner_texts()) == {"—"}
+    finally:
+        boat.daemon.send_signal(signal.SIGCONT)
+    page.clock.resume()
+    reading(page, "net_depth_m")
+
+
+def test_the_page_comes_back_by_itself_with_the_tow_and_its_gap(boat, visit):
+    page = visit(boat.url)
+    reading(page, "net_depth_m")
+    boat.daemon.terminate()
+    expect(page.locator("#silence")).to_contain_text(
+        re.compile(r"Nothing for ([4-9]|\d\d) s. trawlmon does not answer")
+    )
+    boat.start_daemon()
+    reading(page, "net_depth_m")
+    expect(page.locator("#silence")).to_be_hidden()
+
+    page.reload()
+    plotted = """async () => {
+        const depths = (await import("./panels/plots.js")).cards[0].chart?.data[1] ?? [];
+        return depths.map((depth) => (depth === null ? " " : "-")).join("") }"""
+    wait_for(lambda: re.search("- +-", page.evaluate(plotted)), "the tow, broken at the restart")

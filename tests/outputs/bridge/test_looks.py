@@ -1,0 +1,151 @@
+"""What the page makes of given snapshots, in Chromium."""
+
+import json
+import math
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support import wait_for
+from tests.support.bridge import SCREENS, TOWING, fed_page, snapshot, stop_clock
+from trawlmon.quantities import Alarm
+
+MISFITS = Path(__file__).with_name("misfits.js").read_text()
+SHIP = {"vessel": {"id": "test", "name": "Northern Light", "length_m": 29}, "gear": {}}
+SINCE = "2026-03-01T11:59:30Z"
+SNAG = Alarm("snag", "alarm", SINCE, "Port tension is up 48 % and the ship is slowing.", False)
+WIND = Alarm("wind_lost", "warning", SINCE, "No apparent wind for 34 s.", True)
+FALLBACK = "speed over ground stands in for the log"
+
+SCENES = {
+    "tow": snapshot,
+    "trouble": lambda second: snapshot(
+        second,
+        values=TOWING | dict.fromkeys(["wind_true_speed_mps", "warp_length_stbd_m"]),
+        why={
+            "wind_true_speed_mps": "no apparent wind for 34 s",
+            "warp_length_stbd_m": "no starboard warp length for 12 s",
+            "warp_length_m": "1 counter of 2 stands for all the warps",
+            "warp_tension_port_n": "the reading has not changed for 2 min",
+            **dict.fromkeys(["net_depth_m", "drag_n", "speed_water_mps"], FALLBACK),
+        },
+        alarms=(WIND, SNAG),
+        replay=True,
+    ),
+    "deep water, three warps": lambda second: snapshot(
+        second,
+        values={
+            name: 8 * value if name[-2:] in ("_m", "_n") else value
+            for name, value in TOWING.items()
+        }
+        | {"warp_tension_centre_n": 4e5, "warp_length_centre_m": 4800.0, "speed_water_mps": 6.0},
+    ),
+    "little fitted": lambda second: snapshot(second, values={"speed_ground_mps": 4.0}),
+}
+
+
+def live(visit, served, screen="monitor", **preferences):
+    def prepare(page):
+        stop_clock(page)
+        page.add_init_script(f"localStorage.trawlmon = {json.dumps(json.dumps(preferences))}")
+
+    page = visit(served.url, screen, prepare)
+    expect(page.locator("body")).to_have_attribute("data-link", "live")
+    return page
+
+
+@pytest.mark.parametrize("scene", SCENES)
+def test_no_text_overlaps_or_is_cut_off(visit, scene):
+    past = map(SCENES[scene], range(-60, 0))
+    with fed_page(SCENES[scene], past=past, **SHIP) as served:
+        for screen in SCREENS:
+            page = live(visit, served, screen, force="kN" if scene.startswith("deep") else "t")
+            for tab in page.locator("nav a:visible").all():
+                tab.click()
+                expect(tab).to_have_attribute("aria-current", "page")
+                misfits = page.evaluate(MISFITS)
+                assert not misfits, f"{screen}, {tab.inner_text()}: {misfits}"
+            page.close()
+
+
+@pytest.mark.parametrize(
+    ("units", "shown"),
+    [
+        ({}, ["183m", "±10 m", "12.7t", "Port +0.5 t", "Stbd +2 m"]),
+        ({"length": "fm", "force": "kN"}, ["100fm", "±5 fm", "125kN", "Port +5 kN", "Stbd +1 fm"]),
+    ],
+)
+def test_units(visit, units, shown):
+    with fed_page(snapshot) as served:
+        page = live(visit, served, **units)
+        parts = page.locator("#depth .figure, [data-band], #drag .figure, [data-difference]")
+        for text in shown:
+            expect(parts.filter(has_text=text)).to_have_count(1)
+
+
+def test_the_side_view_is_to_one_scale(visit):
+    with fed_page(snapshot, **SHIP) as served:
+        page = live(visit, served)
+        seen = page.evaluate("""() => {
+            const box = (name) => document.querySelector(`#side ${name}`).getBoundingClientRect();
+            const down = (name) => box(name).y + box(name).height / 2 - box(".surface").y;
+            return {layback: box(".warp").width, net: down(".door"), band: box(".band").height,
+                    sensor: down("path.sensor"), target: down("line.target"),
+                    seabed: box("polyline.seabed").bottom - box(".surface").y} }""")
+    metres = {name: pixels * 570 / seen["layback"] for name, pixels in seen.items()}
+    drawn = {"layback": 570, "net": 183, "band": 19.7, "sensor": 188, "target": 220, "seabed": 290}
+    assert metres == pytest.approx(drawn, abs=0.5)
+
+
+def test_a_trend_is_a_real_change_and_not_the_swell(visit):
+    def moving(second):
+        swell = 9000 * math.sin(second * 2 * math.pi / 8)
+        changes = {"net_depth_m": 183 + second / 10, "drag_n": 124_500 + swell}
+        return snapshot(second, values=TOWING | changes)
+
+    with fed_page(moving, past=map(moving, range(-90, 0))) as served:
+        page = live(visit, served)
+        expect(page.locator("#depth .trend")).to_have_text("sinking6.0 m/min")
+        expect(page.locator("#drag .trend")).to_have_text("steady")
+
+
+def test_what_is_not_fitted_or_aboard_is_not_called_lost(visit):
+    def steaming(second):
+        return snapshot(second, values={}, lost={"net_depth_m": "gear aboard"}, phase="steaming")
+
+    with fed_page(steaming) as served:
+        page = live(visit, served)
+        expect(page.locator("#wind .figure")).to_have_text("not fitted")
+        expect(page.locator("#depth .note")).to_have_text("gear aboard")
+        expect(page.locator("main")).not_to_contain_text("lost")
+
+
+def test_a_replay_cannot_be_taken_for_live(visit):
+    with fed_page(lambda second: snapshot(second, replay=True)) as served:
+        page = live(visit, served)
+        expect(page.get_by_text("a recording, not live")).to_be_visible()
+        expect(page).to_have_title("REPLAY · test")
+
+
+def test_a_server_with_only_an_old_snapshot_shows_no_figures(visit):
+    with fed_page(lambda second: None if second else snapshot()) as served:
+        page = visit(served.url)
+        expect(page.get_by_text("trawlmon is sending no snapshots")).to_be_visible()
+        page.reload()
+        expect(page.locator("#depth .figure")).to_be_attached()
+        assert page.locator("#depth .figure").inner_text() == "—"
+
+
+def test_only_an_alarm_that_is_not_acknowledged_sounds(visit):
+    alarms = [WIND]
+    count_beeps = """window.beeps = 0; const {start} = OscillatorNode.prototype;
+        OscillatorNode.prototype.start = function (at) { beeps++; start.call(this, at) }"""
+    with fed_page(lambda second: snapshot(second, alarms=tuple(alarms))) as served:
+        page = visit(served.url, before=lambda page: page.add_init_script(count_beeps))
+        expect(page.locator("#alarms")).to_contain_text("Acknowledged")
+        page.locator("h1").click()
+        expect(page.get_by_text("Sound is off")).to_be_hidden()
+        assert page.evaluate("beeps") == 0
+        alarms.append(SNAG)
+        wait_for(lambda: page.evaluate("beeps") > 3, "a second burst of beeps")
