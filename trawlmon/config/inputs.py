@@ -143,5 +143,5 @@ class InputConfig:
             raise BadKeyError("rtu_over_tcp", 'needs protocol = "modbus" and a tcp:// url')
         if len(self.register) > MAX_REGISTERS:
             raise BadKeyError("register", f"expected at most {MAX_REGISTERS} on one input")
-        if not self.tension_unit and any(name.startswith("tension") for name in self.value_names):
+        if any(name.startswith("tension") for name in self.value_names) and not self.tension_unit:
             raise BadKeyError("tension_unit", 'missing; say what the gauge counts, such as "kg"')

@@ -43,8 +43,8 @@ def compile_pattern(pattern: str) -> re.Pattern[str]:
     mark = r"\." if "," in pattern else "[.,]"
     expression = _fixed(texts[0])
     for index, (name, text) in enumerate(zip(names, texts[1:], strict=True)):
-        is_last = index == len(names) - 1
-        if not text and not is_last:
+        following = names[index + 1 : index + 2]
+        if not text and following and (following[0] or not name):
             raise BadKeyError("pattern", "expected a space or other text between two {fields}")
         if name and name not in VALUE_NAMES:
             raise BadKeyError("pattern", f"{{{name}}} is unknown; {suggest(name, VALUE_NAMES)}")

@@ -36,7 +36,8 @@ class Family:
     name: str
     kind: str  # what `init` calls an input that carries it
     protocol: Protocol = "nmea0183"
-    assumes: str = ""  # what the wire leaves unsaid
+    # What the wire leaves unsaid: each guess, under the key that replaces it.
+    assumes: dict[str, str] = field(default_factory=dict)
     sentences: dict[str, Layout] = field(default_factory=dict)
     lines: list[LineFormat] = field(default_factory=list)
 

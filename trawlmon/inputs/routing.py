@@ -31,7 +31,7 @@ class Decoders:
 
     def __init__(self, config: Config | None) -> None:
         self._inputs = config.input if config else ()
-        self._shafts = getattr(config and config.propeller, "shafts", 1)
+        self._shafts = config.propeller.shafts if config and config.propeller else 1
         self.by_input: dict[str, Decoder] = {}
 
     def decode(self, heard: Heard) -> list[Reading]:

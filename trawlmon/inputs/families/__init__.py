@@ -9,6 +9,7 @@ from trawlmon.inputs.families import (
     marport,
     modbus,
     navigation,
+    nmea2000,
     scanmar,
     simrad,
     weather,
@@ -42,6 +43,7 @@ FAMILIES = (
     simrad.ITI,
     simrad.PI,
     simrad.TV80,
+    nmea2000.NMEA2000,
 )
 
 _SENTENCES = {

@@ -5,7 +5,7 @@ import pynmea2
 from trawlmon.inputs.family import Family
 from trawlmon.inputs.sender import Sender
 
-ENGINE = Family("Engine or shaft", "engine", assumes="pitch in percent of full (pitch_unit)")
+ENGINE = Family("Engine or shaft", "engine", assumes={"pitch_unit": "pitch is in percent"})
 
 _MEASURED_AT = {"E": "engine", "S": "shaft"}
 
@@ -16,7 +16,11 @@ def rpm(out: Sender, source: str, engine_no: str, speed: str, pitch: str, status
     if source not in _MEASURED_AT or number is None or out.malformed:
         out.malformed += 1
         return
-    side = side_infix(out, "" if number == 0 else "stbd" if number % 2 else "port")
+    # 0 is a single shaft, except on NMEA 2000 gateways, which count port and starboard 0 and 1.
+    if number == 1:
+        out.heard[f"number 1 {out.source}"] = True
+    is_single = number == 0 and f"number 1 {out.source}" not in out.heard
+    side = side_infix(out, "" if is_single else "stbd" if number % 2 else "port")
     part = f"{source}{number}"
     speed_name = f"{_MEASURED_AT[source]}{side}_rpm"
     pitch_name = f"pitch{side}_pct" if out.config.pitch_unit == "percent" else "pitch_deg"

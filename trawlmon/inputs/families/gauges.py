@@ -5,13 +5,12 @@ import re
 from trawlmon.config.inputs import InputConfig
 from trawlmon.config.patterns import compile_pattern
 from trawlmon.inputs.envelope import RejectedError
+from trawlmon.inputs.families.fields import IN_METRES
 from trawlmon.inputs.family import Family, LineFormat
 from trawlmon.inputs.sender import TENSION_UNITS_N, Sender
 from trawlmon.quantities.units import POUND_FORCE_N
 
-LCI90 = Family(
-    "LCI-90", "winch", "lci90", "tension in lb (tension_unit), length in metres (length_unit)"
-)
+LCI90 = Family("LCI-90", "winch", "lci90", {"tension_unit": "tension is in lb", **IN_METRES})
 LOAD_CELL = Family("Load-cell indicator", "gauge", "load-cell")
 
 _INDICATOR_UNITS_N = {
@@ -69,7 +68,7 @@ def load_cell(out: Sender, match: re.Match[str]) -> None:
 
 def pattern_family(config: InputConfig) -> Family:
     line = LineFormat(_read_pattern, "PATTERN", compile_pattern(config.pattern or ""))
-    return Family("User's pattern", "gauge", "pattern", lines=[line])
+    return Family("User's pattern", "gauge", "pattern", IN_METRES, lines=[line])
 
 
 def _read_pattern(out: Sender, match: re.Match[str]) -> None:

@@ -9,6 +9,7 @@ import struct
 from typing import NamedTuple
 
 from trawlmon.config.inputs import InputConfig, RegisterConfig
+from trawlmon.inputs.families.fields import IN_METRES
 from trawlmon.inputs.family import Family, LineFormat
 from trawlmon.inputs.sender import Sender
 
@@ -66,12 +67,8 @@ def modbus_family(config: InputConfig) -> Family:
         for register in config.register:
             _read_register(out, register, words)
 
-    return Family(
-        "Modbus",
-        "gauge",
-        "modbus",
-        lines=[LineFormat(read, "MODBUS", re.compile(f"MODBUS{items}"))],
-    )
+    line = LineFormat(read, "MODBUS", re.compile(f"MODBUS{items}"))
+    return Family("Modbus", "gauge", "modbus", IN_METRES, lines=[line])
 
 
 def _read_register(

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from trawlmon.inputs.sender import Sender
 
-PLACES_ASSUMED = "spread sensor 1 is on the doors, a depth sensor on the headrope (net_sensors)"
 PREDICTED = "computed between pings"
 FROM_HEADROPE = "measured from the headrope"
 
@@ -19,6 +18,7 @@ _SPREADS = {
 }
 # What is worked out from an opening must not outlive it. Decoders have no clock, so lines count.
 _OPENING_HOLDS_LINES = 10
+_OPENING_SCATTER_M = 3.0
 
 
 class Ping(NamedTuple):
@@ -72,6 +72,8 @@ def headrope_height(out: Sender, ping: Ping) -> None:
         out.heard[f"opening {out.source}"] = (last, lines_left - 1)
     same_sensor = lines_left and last.source == out.source_of(ping.sensor)
     if same_sensor and last.value is not None and ping.value:
+        if ping.value < last.value - _OPENING_SCATTER_M:
+            return  # one of the two is wild
         ping = ping._replace(value=max(0.0, ping.value - last.value))
     elif ping.value == 0:
         ping = ping._replace(void="no echo")

@@ -5,9 +5,9 @@ from trawlmon.inputs.families.net import Ping
 from trawlmon.inputs.family import Family
 from trawlmon.inputs.sender import Sender
 
-SCANMAR = Family(
-    "Scanmar", "net", assumes=f"{net.PLACES_ASSUMED}; the master door sensor is to port"
-)
+_PLACES = "DST 1 is on the doors, DPTM on the headrope, the master door sensor to port"
+
+SCANMAR = Family("Scanmar", "net", assumes={"net_sensors": _PLACES})
 
 _DOOR_SENSORS = {
     **dict.fromkeys(("DVTLAM", "CVTLAM"), "port-door"),

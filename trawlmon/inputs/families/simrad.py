@@ -12,9 +12,9 @@ from trawlmon.inputs.family import Family
 from trawlmon.inputs.sender import Sender
 
 ITI = Family("Simrad ITI", "net", "simrad-iti")
-PI = Family("Simrad PI", "net", assumes="a depth sensor is on the headrope (net_sensors)")
+PI = Family("Simrad PI", "net", assumes={"net_sensors": "depth is the headrope's"})
 TV80 = Family(
-    "Simrad TV80", "net", assumes="spread is the doors', depth the headrope's (net_sensors)"
+    "Simrad TV80", "net", assumes={"net_sensors": "depth is the headrope's, spread the doors'"}
 )
 
 # How many depths that could be an ITI's pass unused, while its other sentences have time to come.

@@ -4,16 +4,16 @@ import re
 from collections.abc import Sequence
 
 from trawlmon.inputs.envelope import RejectedError
-from trawlmon.inputs.families.fields import LENGTHS_M
+from trawlmon.inputs.families.fields import IN_METRES, LENGTHS_M
 from trawlmon.inputs.family import Family
 from trawlmon.inputs.sender import Sender
 from trawlmon.quantities.units import KGF_N, TONNE_FORCE_N
 
-_TONS = "tons are tonnes-force (tension_unit)"
+_TONS = {"tension_unit": "tons are metric tonnes"}
 
 SCANTROL = Family("Scantrol", "winch", assumes=_TONS)
 RAPP = Family("Rapp Hydema", "winch", assumes=_TONS)
-NAUST = Family("Naust Marine", "winch", assumes="lengths in metres, not feet (length_unit)")
+NAUST = Family("Naust Marine", "winch", assumes=IN_METRES)
 SYNCRO = Family("Syncro 2020", "winch", assumes=_TONS)
 SILECMAR = Family("Silecmar", "winch", assumes=_TONS)
 KARMOY = Family("Karmøy", "winch", assumes=_TONS)

@@ -9,7 +9,7 @@ from trawlmon.inputs.family import Family
 from trawlmon.inputs.sender import Sender
 from trawlmon.quantities import QUANTITIES
 
-XDR = Family("XDR transducers", "gauges")
+XDR = Family("XDR transducers", "sensors")
 
 _NAMES = {
     "WARP": "single",

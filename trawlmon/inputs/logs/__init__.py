@@ -9,13 +9,12 @@ from pathlib import PurePath
 
 from trawlmon.config import Config
 from trawlmon.inputs.families.fields import DAY_S
-from trawlmon.inputs.logs.clock import timed
+from trawlmon.inputs.logs.clock import UNDATED_BEFORE_S, timed
 from trawlmon.inputs.logs.files import Progress, read_lines
+from trawlmon.inputs.logs.stamps import unstamped
 from trawlmon.quantities import Heard
 
-__all__ = ["input_names", "read_logs"]
-
-_UNDATED_BEFORE_S = 3650 * DAY_S  # a log with no date starts in 1970
+__all__ = ["input_names", "read_logs", "read_untimed"]
 
 
 def read_logs(
@@ -26,14 +25,18 @@ def read_logs(
     Time is Unix time. It steps back only where the log's own does so by over a minute, for good.
     """
     meter = Progress(paths, progress)
-    known = {each.name for each in config.input} if config else set()
     logs = [
-        timed(read_lines(path, meter), path, name, known)
+        timed(unstamped(read_lines(path, meter), name), path)
         for path, name in zip(paths, input_names(paths, config), strict=True)
     ]
     if len(logs) == 1:
         return logs[0]
     return heapq.merge(*_on_one_date(logs), key=itemgetter(0))
+
+
+def read_untimed(path: str, name: str, progress: Progress | None = None) -> Iterator[Heard]:
+    """Every line of one log, blank ones too, all at time 0. It works on a log that has no time."""
+    return (Heard(0.0, each[1], each[2]) for each in unstamped(read_lines(path, progress), name))
 
 
 def input_names(paths: Sequence[str], config: Config | None) -> list[str]:
@@ -56,10 +59,10 @@ def _on_one_date(logs: list[Iterator[Heard]]) -> Iterator[Iterator[Heard]]:
     """A log that has times of day but no date takes the date of the others."""
     started = [(first, log) for log in logs if (first := next(log, None))]
     starts_s = [first.time_s for first, _ in started]
-    dated_s = min((each for each in starts_s if each > _UNDATED_BEFORE_S), default=None)
+    dated_s = min((each for each in starts_s if each > UNDATED_BEFORE_S), default=None)
     for first, log in started:
         whole = itertools.chain([first], log)
-        if dated_s is None or first.time_s > _UNDATED_BEFORE_S:
+        if dated_s is None or first.time_s > UNDATED_BEFORE_S:
             yield whole
         else:
             yield _shifted(whole, round((dated_s - first.time_s) / DAY_S) * DAY_S)
@@ -67,5 +70,5 @@ def _on_one_date(logs: list[Iterator[Heard]]) -> Iterator[Iterator[Heard]]:
 
 def _shifted(log: Iterator[Heard], by_s: float) -> Iterator[Heard]:
     for heard in log:
-        is_undated = heard.time_s <= _UNDATED_BEFORE_S
+        is_undated = heard.time_s <= UNDATED_BEFORE_S
         yield heard._replace(time_s=heard.time_s + by_s) if is_undated else heard

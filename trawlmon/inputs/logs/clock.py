@@ -9,13 +9,15 @@
 """
 
 from collections import deque
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from statistics import median_low
 
 from trawlmon.errors import UserError
 from trawlmon.inputs.families.fields import DAY_S
-from trawlmon.inputs.logs.stamps import Mark, own_time, split_stamp, tag_time_s
+from trawlmon.inputs.logs.stamps import Mark, Stamped, own_time, tag_time_s
 from trawlmon.quantities import Heard
+
+UNDATED_BEFORE_S = 3650 * DAY_S
 
 _STEP_S = 10.0  # a longer step is checked against what follows
 _SET_BACK_S = 60.0  # a shorter step back is waited out
@@ -29,9 +31,12 @@ _Line = tuple[_Time | None, str, bytes]
 _new_tuple = tuple.__new__
 
 
-def timed(lines: Iterable[bytes], path: str, name: str, known: Container[str]) -> Iterator[Heard]:
-    """`name` is the input of a line, unless the logger wrote a `known` one or one of its own."""
-    source = _marked(lines, name, known)
+class NoTimeError(UserError):
+    """A log in which nothing tells the time."""
+
+
+def timed(lines: Iterable[Stamped], path: str) -> Iterator[Heard]:
+    source = _marked(lines)
     ahead = _until_first_time(source, path)
     if not ahead:
         return
@@ -44,23 +49,18 @@ def timed(lines: Iterable[bytes], path: str, name: str, known: Container[str]) -
             step_s = _step_s(now_s, time) if isinstance(time, Mark) else time - now_s
             if 0 <= step_s <= _STEP_S:
                 now_s = now_s + step_s if isinstance(time, Mark) else time
-                if isinstance(time, Mark) and time.day_s and time.sure and now_s < 3650 * DAY_S:
-                    now_s = _settle(now_s, time, _witnesses(ahead, source))  # the first date
+                if now_s < UNDATED_BEFORE_S and isinstance(time, Mark) and time.day_s and time.sure:
+                    now_s = _settle(now_s, time, _witnesses(ahead, source))
             elif not -_SET_BACK_S <= step_s < 0 and (not isinstance(time, Mark) or time.sure):
                 now_s = _after_jump(now_s, time, _witnesses(ahead, source))
         yield _new_tuple(Heard, (now_s, input, text))
 
 
-def _marked(lines: Iterable[bytes], name: str, known: Container[str]) -> Iterator[_Line]:
+def _marked(lines: Iterable[Stamped]) -> Iterator[_Line]:
     since_stamp = _STAMP_HOLDS_LINES
-    named: set[str] = set()
-    for line in lines:
-        if not line:
+    for time_s, input, line in lines:
+        if not line and time_s is None:
             continue
-        time_s, source, line = split_stamp(line)
-        if source and source not in named and (source in known or len(named) < 64):
-            named.add(source)
-        input = source if source and source in named and ":" not in source else name
         if time_s is None and line[:1] == b"\\":
             time_s = tag_time_s(line)
         if time_s is not None:
@@ -80,7 +80,7 @@ def _until_first_time(source: Iterator[_Line], path: str) -> deque[_Line]:
             return held
         held.append((None, *line[1:]))
     if any(text.strip() for _, _, text in held):
-        raise UserError(
+        raise NoTimeError(
             f"{path}: no time in this log. It needs a stamp such as 2026-03-01T04:00:00Z at the "
             "start of its lines, or RMC, ZDA, GGA or GLL with a fix"
         )

@@ -1,17 +1,21 @@
 """The time that a logger, a TAG block or an instrument wrote on a line."""
 
 import re
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from typing import NamedTuple
 
 from trawlmon.inputs.envelope import CHECKSUMS, RejectedError, checksum, split_tags
 from trawlmon.inputs.families.fields import midnight_s, time_of_day_s
 
+Stamped = tuple[float | None, str, bytes]
+
 _LATEST_S = 7e9  # the year 2191
+_MAX_SOURCES = 64
 
 # ISO 8601 as OpenRVDAS writes it, perhaps after a source's name.
 _ISO = re.compile(
-    rb"[ \t]*+(?:([^\s$!@\\,]{1,40}) )??\[?"
+    rb"[ \t]*+(?:([^\s$!@\\,:]{1,120}) )??\[?"
     rb"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d(?:[.,]\d+)?(?:[Zz]|[+-]\d\d(?::?\d\d)?)?)\]?"
     rb"(?:[ \t]++|[,;](?!\d++,\d++,\d++,\d++,\d++,)|\Z)"
 )
@@ -33,8 +37,20 @@ class Mark(NamedTuple):
     sure: bool = True  # a receiver without a fix may keep time, but cannot set it
 
 
-def split_stamp(line: bytes) -> tuple[float | None, str, bytes]:
-    """A logger's Unix time, its name for the source, and the line as it was heard."""
+def unstamped(lines: Iterable[bytes], name: str) -> Iterator[Stamped]:
+    """Each line's stamp, its input, and the line as it was heard.
+
+    The input is `name`, unless the logger wrote another before the stamp.
+    """
+    sources: set[str] = set()
+    for line in lines:
+        time_s, source, line = _split_stamp(line)
+        if source and len(sources) < _MAX_SOURCES:
+            sources.add(source)
+        yield time_s, source if source in sources else name, line
+
+
+def _split_stamp(line: bytes) -> Stamped:
     if line[23:25] == b"Z " and line[10:11] == b"T":  # by far the commonest form
         try:
             time_s = datetime.fromisoformat(line[:24].decode()).timestamp()
@@ -44,7 +60,11 @@ def split_stamp(line: bytes) -> tuple[float | None, str, bytes]:
     if line[:1] == b"$":
         return None, "", line
     if match := _ISO.match(line):
-        return _unix_s(match[2].decode()), (match[1] or b"").decode("latin-1"), line[match.end() :]
+        return (
+            _unix_s(match[2].decode()),
+            (match[1] or b"").decode(errors="replace"),
+            line[match.end() :],
+        )
     if match := _SCS.match(line):
         month, day, year, hour, minute, second = map(bytes.decode, match.groups())
         return _unix_s(f"{year}-{month}-{day}T{hour}:{minute}:{second}"), "", line[match.end() :]

@@ -106,6 +106,12 @@ class Feed:
         for line in taken:
             self._on_line(line)
 
+    def polled(self, line: bytes, problem: str) -> None:
+        """Pass on a line that the transport wrote itself."""
+        self.link.lines += 1
+        self.report(problem)
+        self._on_line(line)
+
     def pause_s(self) -> float:
         """How long to leave the input unread, so that a flood cannot take the whole processor."""
         if self._bytes_this_second < MAX_BYTES_PER_S:
