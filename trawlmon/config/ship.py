@@ -154,6 +154,7 @@ class StabilityConfig:
     gz_max_deg: float | None = key("Heel at the greatest GZ", None, low=5, high=100)
     vanishing_deg: float | None = key("Heel at which GZ vanishes", None, low=10, high=180)
     flooding_deg: float | None = key("Heel at which water gets below", None, low=5, high=180)
+    bilge_keel_area_m2: float = key("Of both bilge keels and any bar keel", 0.0, low=0, high=500)
     depth_m: float | None = key(
         "Moulded depth, to cross-check the roll period", None, low=0.5, high=40
     )

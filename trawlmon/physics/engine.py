@@ -9,9 +9,10 @@ from trawlmon.physics.checks import NoSolutionError, positive, within
 from trawlmon.physics.numerics import sweeps
 from trawlmon.physics.propeller import Propeller
 
-TYPICAL_FUEL_KG_J = 210 / 3.6e9  # 210 g/kWh
 # Friction and pumping at rated speed, over rated power: a mechanical efficiency of 87 %.
 _FRICTION_SHARE = 0.15
+# A governor hunts, so a setting this near the barred range is not clear of it.
+BARRED_MARGIN = 0.02
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Engine:
     min_rpm: float | None = None
     barred_rpm: tuple[float, float] | None = None
     max_load: float = 1.0  # the share of rated power, and of rated torque, that may be used
-    rated_fuel_kg_j: float = TYPICAL_FUEL_KG_J
+    rated_fuel_kg_j: float = 210 / 3.6e9  # 210 g/kWh
 
     def __post_init__(self) -> None:
         for name in ("rated_power_w", "rated_rpm", "min_rpm", "max_load", "rated_fuel_kg_j"):
@@ -48,28 +49,34 @@ class Engine:
         friction_w *= (within("rpm", rpm, 0) / self.rated_rpm) ** 2
         return self.rated_fuel_kg_j * (brake_power_w + friction_w) / (1 + _FRICTION_SHARE)
 
-    def is_barred(self, rpm: float) -> bool:
-        return self.barred_rpm is not None and self.barred_rpm[0] <= rpm <= self.barred_rpm[1]
+    def is_barred(self, rpm: float, margin: float = 0.0) -> bool:
+        """Whether the rpm is inside the barred range, widened by a share at each end."""
+        if self.barred_rpm is None:
+            return False
+        return self.barred_rpm[0] * (1 - margin) <= rpm <= self.barred_rpm[1] * (1 + margin)
 
-    def refuses(self, brake_power_w: float, rpm: float) -> str:
-        """Which limit a setting breaks; empty if none.
+    def broken_limits(self, brake_power_w: float, rpm: float) -> list[str]:
+        """The limits that a setting breaks, in words.
 
-        >>> Engine(750e3, 1000).refuses(600e3, 700)
-        'over the torque limit'
+        >>> Engine(750e3, 1000).broken_limits(600e3, 700)
+        ['over the torque limit']
         """
+        broken = []
         if self.rated_rpm and rpm > self.rated_rpm:
-            return "over the rated rpm"
+            broken.append("over the rated rpm")
         if self.min_rpm and rpm < self.min_rpm:
-            return "under the lowest rpm"
+            broken.append("under the lowest rpm")
         if self.is_barred(rpm):
-            return "inside the barred range"
+            broken.append("inside the barred range")
+        elif self.is_barred(rpm, BARRED_MARGIN):
+            broken.append(f"within {BARRED_MARGIN * 100:g} % of the barred range")
         if self.rated_power_w:
             load = brake_power_w / self.rated_power_w
             if load > self.max_load:
-                return "over the power limit"
-            if self.rated_rpm and load > self.max_load * rpm / self.rated_rpm:
-                return "over the torque limit"
-        return ""
+                broken.append("over the power limit")
+            elif self.rated_rpm and load > self.max_load * rpm / self.rated_rpm:
+                broken.append("over the torque limit")
+        return broken
 
 
 class Setting(NamedTuple):
@@ -79,7 +86,7 @@ class Setting(NamedTuple):
     engine_rpm: float
     brake_power_w: float
     fuel_kg_s: float
-    refused: str  # the limit that it breaks; empty if none
+    refused: str  # the limits that it breaks; empty if none
     extrapolates: str
 
 
@@ -111,7 +118,8 @@ class Drive:
         shaft_rps = self.propeller.shaft_rps_for(thrust_n, speed_mps, pitch_ratio)
         _, power_w, _, extrapolates = self.propeller.working(speed_mps, shaft_rps, pitch_ratio)
         rpm = shaft_rps * 60 * self.gear_ratio
-        fuel_kg_s, refused = self.engine.fuel_kg_s(power_w, rpm), self.engine.refuses(power_w, rpm)
+        fuel_kg_s = self.engine.fuel_kg_s(power_w, rpm)
+        refused = ", ".join(self.engine.broken_limits(power_w, rpm))
         return Setting(pitch_pct, rpm, power_w, fuel_kg_s, refused, extrapolates)
 
     def least_fuel(self, thrust_n: float, speed_mps: float) -> Setting:

@@ -94,12 +94,18 @@ class GzCurve:
         """The area under the curve from upright to a heel on either side."""
         return interpolate(abs(angle_deg), self.angles_deg, self._areas)
 
-    def heel_deg(self, lever_m: float) -> float | None:
-        """The least heel at which GZ balances a heeling lever; None if it never does."""
+    def spare_work_m_rad(self, lever_m: float, from_deg: float, to_deg: float) -> float:
+        """The area between the curve and a constant heeling lever, from one heel to another."""
+        righting = self.area_m_rad(to_deg) - self.area_m_rad(from_deg)
+        return righting - lever_m * math.radians(to_deg - from_deg)
+
+    def heel_deg(self, lever_m: float) -> float:
+        """The least heel at which GZ balances a heeling lever, or the curve's top if none does."""
+        within("lever_m", lever_m, 0)
         for i, reached_m in enumerate(self.levers_m):
             if reached_m > lever_m:
                 return extend(lever_m, self.levers_m[i - 1 : i + 1], self.angles_deg[i - 1 : i + 1])
-        return None
+        return self.max_deg
 
 
 def _shares(span_deg: float) -> list[float]:

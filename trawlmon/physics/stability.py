@@ -187,8 +187,8 @@ def kato(condition: Condition, wind_mps: float = KATO_WIND_MPS) -> Kato:
     """Kato's stability factor: the work that she can absorb in a gust, over what is required.
 
     She lies at θ_s under the steady lever L_s = 0.78·10⁻⁴·C²V²·K_p, with K_p = Ah/W in tonnes,
-    and is θ₀ to windward of upright when the gust L_d strikes. R_w is the area between GZ and L_d up
-    to θ_max, over the area between them on the windward side. The factor is R_w/R_c, and 0 if the
+    and is θ₀ to windward of upright when the gust L_d strikes. R_w is the area between GZ and L_d
+    up to θ_max, over the area between them to windward. The factor is R_w/R_c, and 0 if the
     gust is more than the greatest GZ. GM must be above 0.
 
     >>> gz = GzCurve.from_key_figures(1.38, 1.3, 58, 109.2)
@@ -206,19 +206,12 @@ def kato(condition: Condition, wind_mps: float = KATO_WIND_MPS) -> Kato:
     period_s = roll_period(gz.gm_m, condition.beam_m, condition.roll_factor)
     slope_deg = interpolate(period_s, _PERIODS_S, _SLOPES_DEG)
     slope_factor = 0.74 * math.pow(condition.kg_m / condition.draft_m, 0.85)
-    steady_deg, gust_deg = (
-        gz.max_deg if heel_deg is None else heel_deg
-        for heel_deg in (gz.heel_deg(steady_m), gz.heel_deg(gust_m))
-    )
+    steady_deg, gust_deg = gz.heel_deg(steady_m), gz.heel_deg(gust_m)
     wide = condition.beam_m / condition.draft_m
     windward_deg = roll_to_windward(slope_factor, slope_deg, wide, gz.max_deg - steady_deg)
 
-    def spare_work(from_deg: float, to_deg: float) -> float:
-        righting = gz.area_m_rad(to_deg) - gz.area_m_rad(from_deg)
-        return righting - gust_m * math.radians(to_deg - from_deg)
-
-    heeling = -spare_work(-windward_deg, gust_deg)
-    reserve = max(spare_work(gust_deg, gz.max_deg), 0.0)
+    heeling = -gz.spare_work_m_rad(gust_m, -windward_deg, gust_deg)
+    reserve = max(gz.spare_work_m_rad(gust_m, gust_deg, gz.max_deg), 0.0)
     if reserve and (windward_deg <= 0 or heeling <= 0):
         raise NoSolutionError("Kato's method gives no roll to windward for this ship")
     work_ratio = reserve / heeling if reserve else 0.0

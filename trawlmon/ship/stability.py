@@ -21,7 +21,6 @@ class Stability:
     tow_offset_m: float
     book_gm_m: float | None
     condition: Condition | None  # the book's; None without GZ figures
-    flooding_deg: float | None
 
     def gm_m(self, roll_period_s: float) -> float:
         return physics.gm_from_roll(roll_period_s, self.form.beam_m, self.roll_factor)
@@ -88,5 +87,4 @@ def stability(
         guesses.fill("stability.tow_offset_m", given.tow_offset_m, 0.35 * beam_m),
         given.gm_m,
         condition,
-        given.flooding_deg,
     )
