@@ -2,9 +2,13 @@ import pytest
 
 from tests.support.trips import T0, alarm, stretch
 from trawlmon.outputs.review import wording
-from trawlmon.outputs.review.summary import MAX_ALARMS_KEPT, tows
+from trawlmon.outputs.review.summary import MAX_ALARMS_KEPT, Tows
 
 KNOT = 1852 / 3600
+
+
+def tows(snapshots):
+    return Tows(snapshots).summaries
 
 
 def test_a_tow_is_its_shooting_towing_and_hauling_and_its_means_are_of_towing_alone():
@@ -47,9 +51,17 @@ def test_time_without_snapshots_counts_against_the_coverage_and_adds_nothing_to_
     assert tow.towing_mean("net_depth_m") == pytest.approx((100, 0.2))
 
 
-def test_a_spell_of_unknown_phase_does_not_split_a_tow():
-    (tow,) = tows(stretch(0, 10) + stretch(10, 5, "unknown") + stretch(15, 10))
-    assert tow.duration_s == 25
+def test_a_spell_of_unknown_phase_is_part_of_a_tow_only_if_that_tow_goes_on():
+    values = {"speed_ground_mps": 2, "net_depth_m": 50}
+    phases = [("towing", 1), ("unknown", 1), ("towing", 1), ("unknown", 1), ("towing", 2)]
+    first, second = tows(
+        s
+        for n, (phase, tow) in enumerate(phases)
+        for s in stretch(10 * n, 10, phase, tow, **values)
+    )
+    assert (first.duration_s, first.missing_s, second.duration_s) == (30, 0, 10)
+    assert first.total("speed_ground_mps") == (60, 1)
+    assert first.towing_mean("net_depth_m") == pytest.approx((50, 2 / 3))
 
 
 def test_a_clock_that_steps_back_does_not_shorten_the_tow():
@@ -70,7 +82,7 @@ def test_an_alarm_is_one_episode_at_its_highest_level_until_it_clears():
     assert (first.start_utc_s, first.end_utc_s) == (T0, T0 + 29)
     assert (first.level, first.text, first.acknowledged) == ("alarm", "fast", False)
     assert (first.cleared, second.cleared, second.acknowledged) == (True, False, True)
-    assert wording.alarms(tow) == "snag ×2, seabed"
+    assert wording.alarms(tow) == "snag×2, seabed"
 
 
 def test_a_flickering_alarm_is_counted_in_full_and_kept_in_part():

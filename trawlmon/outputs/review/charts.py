@@ -6,11 +6,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from trawlmon.outputs.review import svg
-from trawlmon.outputs.review.summary import TOW_PHASES
+from trawlmon.outputs.review.findings import Findings
 from trawlmon.outputs.review.svg import Point, Scale
 from trawlmon.outputs.review.timeline import Timeline
 
-WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 440, 390, 74, 420, 8, 354
+WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 440, 400, 74, 420, 8, 354
 _MINUTE_STEPS = (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 3600, 10_800)
 _LEAST_SPAN_DEG = 0.2 / 60
 
@@ -21,12 +21,12 @@ class _Fix(NamedTuple):
     in_tow: bool
 
 
-def track(timeline: Timeline) -> str:
+def track(findings: Findings) -> str:
     """North up, with a mile as long across as up. Empty without positions."""
-    longitudes = timeline.bins("longitude_deg")
-    if not longitudes or not (ship := _fixes(timeline, "", longitudes[0].last)):
+    longitudes = findings.timeline.bins("longitude_deg")
+    if not longitudes or not (ship := _fixes(findings, "", longitudes[0].last)):
         return ""
-    net = _fixes(timeline, "net_", longitudes[0].last)
+    net = _fixes(findings, "net_", longitudes[0].last)
     x, y = _fit([fix for run in ship + net for fix in run])
     strokes: dict[bool, list[list[Point]]] = {True: [], False: []}
     for run in ship:
@@ -35,20 +35,23 @@ def track(timeline: Timeline) -> str:
             strokes[in_tow].append(joint + [(x(f.east_deg), y(f.north_deg)) for f in fixes])
             joint = strokes[in_tow][-1][-1:]
     layers = [
-        ("line seabed", "No gear out", strokes[False]),
+        ("line seabed", "Outside tows", strokes[False]),
         ("line first bold", "Ship, in a tow", strokes[True]),
         ("line second dashed", "Net", [[(x(f[0]), y(f[1])) for f in run] for run in net]),
     ]
     parts = [*_graticule(x, y), *(svg.path(lines, style) for style, _, lines in layers)]
-    for label, fix, rise in (("start", ship[0][0], 10), ("end", ship[-1][-1], -18)):
+    start, end = ship[0][0], ship[-1][-1]
+    for label, fix, other in (("start", start, end), ("end", end, start)):
         at = (x(fix.east_deg), y(fix.north_deg))
-        parts += [svg.path([[at]], "dots mark"), svg.text(at[0], at[1] - rise, label, style="halo")]
+        above = fix.north_deg > other.north_deg or (label == "end" and fix == other)
+        words = svg.text(at[0], at[1] + (-10 if above else 18), label, style="halo")
+        parts += [svg.path([[at]], "dots mark"), words]
     parts += _scale_bar(y)
     key = svg.key((style, label) for style, label, lines in layers if lines)
     return f"<figure>{svg.picture(WIDTH, HEIGHT, 'Track', parts)}{key}</figure>"
 
 
-def _fixes(timeline: Timeline, prefix: str, near_deg: float) -> list[list[_Fix]]:
+def _fixes(findings: Findings, prefix: str, near_deg: float) -> list[list[_Fix]]:
     """Longitudes are kept near the first, so that a track across 180° stays in one piece."""
     latitude, longitude = f"{prefix}latitude_deg", f"{prefix}longitude_deg"
     runs = (
@@ -56,12 +59,12 @@ def _fixes(timeline: Timeline, prefix: str, near_deg: float) -> list[list[_Fix]]
             _Fix(
                 near_deg + math.remainder(slot.bins[longitude].last - near_deg, 360),
                 slot.bins[latitude].last,
-                slot.phase in TOW_PHASES,
+                any(t.start_utc_s <= slot.last_utc_s <= t.end_utc_s for t in findings.tows),
             )
             for slot in run
             if longitude in slot.bins
         ]
-        for run in timeline.runs(latitude)
+        for run in findings.timeline.runs(latitude)
     )
     return [run for run in runs if run]
 
@@ -107,7 +110,7 @@ def _scale_bar(y: Scale) -> list[str]:
     miles = svg.round_step(60 * (y.high - y.low), 9)
     left, level = LEFT + 12, BOTTOM - 10
     right = left + y(0) - y(miles / 60)
-    bar: list[Point] = [(left, level - 4), (left, level), (right, level), (right, level - 4)]
+    bar = [(left, level - 4), (left, level), (right, level), (right, level - 4)]
     return [svg.path([bar], "line"), svg.text(right + 6, level, f"{miles:g} NM", "start", "halo")]
 
 
@@ -116,7 +119,7 @@ def estimate_against_sensor(timeline: Timeline) -> str:
     depths_m = [each.mean for each in sensors + estimates]
     ticks = svg.round_ticks(min(depths_m), max(depths_m), 6)
     x, y = Scale(ticks[0], ticks[-1], LEFT, RIGHT), Scale(ticks[0], ticks[-1], BOTTOM, TOP)
-    grid = [[(x(t), TOP), (x(t), BOTTOM)] for t in ticks]
+    grid: list[list[Point]] = [[(x(t), TOP), (x(t), BOTTOM)] for t in ticks]
     grid += [[(LEFT, y(t)), (RIGHT, y(t))] for t in ticks]
     dots = ([(x(s.mean), y(e.mean))] for s, e in zip(sensors, estimates, strict=True))
     parts = [

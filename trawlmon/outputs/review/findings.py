@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from trawlmon.outputs.review.summary import SUMMED, Summary, Tally, add_to_tows, tow_of
+from trawlmon.outputs.review.summary import SUMMED, Summary, Tally, Tows
 from trawlmon.outputs.review.timeline import Timeline
 from trawlmon.quantities import Snapshot
 
@@ -60,7 +60,8 @@ class Reasons:
 class Findings:
     def __init__(self, snapshots: Iterable[Snapshot]) -> None:
         """There must be at least one snapshot."""
-        self.tows: list[Summary] = []
+        self._tows = Tows()
+        self.tows = self._tows.summaries
         self.timeline = Timeline()
         self.depth, self.drag = Agreement(), Agreement()
         self.inside_band_s = 0
@@ -81,9 +82,8 @@ class Findings:
         if depth_m is not None and sd_m is not None:
             plotted["band_top"] = max(0, depth_m - BAND_SD * sd_m)
             plotted["band_bottom"] = depth_m + BAND_SD * sd_m
-        add_to_tows(self.tows, snapshot)
-        if tow_of(snapshot) is not None:
-            self._note_reasons(snapshot)
+        for in_tow in self._tows.add(snapshot):
+            self._note_reasons(in_tow)
         if snapshot.phase == "towing":
             self._compare(plotted)
         self.timeline.add(snapshot.utc_s, snapshot.phase, plotted)

@@ -13,7 +13,7 @@ from trawlmon.quantities import QUANTITIES
 WIDTH, LEFT, RIGHT, TOP, BELOW = 900, 62, 880, 8, 22
 _DAY_S = 86_400
 _TIME_STEPS_S = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200)
-_LETTER_WIDTH = 7
+_LETTER_WIDTH, _ROW_HEIGHT = 7, 19
 
 
 class Trace(NamedTuple):
@@ -38,6 +38,10 @@ _DEPTH = (
     Trace("net_depth_m", "Estimate", "line first"),
 )
 _PLOTS = {
+    "Seabed clearance": (
+        Trace("net_clearance_sensor_m", "Sensor", "dots second"),
+        Trace("seabed_clearance_m", "Estimate", "line first"),
+    ),
     "Warp length": _sides("warp_length_m", "warp_length_port_m", "warp_length_stbd_m"),
     "Warp tension": _sides("warp_tension_n", "warp_tension_port_n", "warp_tension_stbd_n"),
     "Drag": (
@@ -51,6 +55,7 @@ _PLOTS = {
     ),
     "Net geometry": (
         Trace("door_spread_m", "Door spread", "line first"),
+        Trace("wing_spread_m", "Wing spread", "line third"),
         Trace("net_opening_m", "Net opening", "line second"),
     ),
     "Wind": (
@@ -90,11 +95,14 @@ def _plot(title: str, traces: tuple[Trace, ...], timeline: Timeline, x: Scale) -
     height, unit = 150, QUANTITIES[shown[0].name].shown_in
     bins = [each for trace in shown for each in timeline.bins(trace.name)]
     low, high = min(0, *(b.low for b in bins)), max(0, *(b.high for b in bins))
-    ticks = svg.round_ticks(0 if low > -0.02 * high else low / unit.size, high / unit.size, 4)
-    y = Scale(ticks[0] * unit.size, ticks[-1] * unit.size, height - BELOW, TOP)
+    ticks = svg.round_ticks(low / unit.size, high / unit.size, 5)
+    # A little below zero, as an idle gauge reads, is not worth a whole step of the scale.
+    floor = low if 0 < -low < 0.5 * (ticks[1] - ticks[0]) * unit.size else ticks[0] * unit.size
+    ticks = [tick for tick in ticks if tick * unit.size >= floor]
+    y = Scale(floor, ticks[-1] * unit.size, height - BELOW, TOP)
     parts = [*_axes(timeline, x, ticks, y, unit.size, height)]
     parts += [_trace(trace, timeline, x, y) for trace in shown]
-    entries = [(trace.style, trace.label) for trace in reversed(shown)]
+    entries = [(trace.style, trace.label) for trace in shown]
     return _figure(f"{title}, {unit.symbol}", entries, height, parts)
 
 
@@ -105,7 +113,7 @@ def _depth_plot(timeline: Timeline, x: Scale) -> str:
         return ""
     # A far seabed would squeeze the net into the top of the plot.
     deepest_m, seabed = max(depths_m), timeline.bins("water_depth_m")
-    near_m = [each.high for each in seabed if each.high <= 2 * deepest_m]
+    near_m = [each.high for each in seabed if each.high <= 1.3 * deepest_m]
     height, ticks = 270, svg.round_ticks(0, max([deepest_m, *near_m]), 7)
     y = Scale(0, ticks[-1], TOP, height - BELOW)
     band = [
@@ -116,7 +124,7 @@ def _depth_plot(timeline: Timeline, x: Scale) -> str:
     traces = "".join(_trace(trace, timeline, x, y) for trace in shown)
     clipped = f'<svg width="{WIDTH}" height="{height - BELOW}">{traces}</svg>'
     parts = [*_axes(timeline, x, ticks, y, 1, height), svg.path(band, "area band"), clipped]
-    labels = {trace.style: trace.label for trace in reversed(shown)}
+    labels = {trace.style: trace.label for trace in shown}
     if seabed and (least_m := min(each.low for each in seabed)) > ticks[-1]:
         labels["line seabed"] = f"Seabed, off the plot at {least_m:.0f} m or more"
     if band:
@@ -170,24 +178,32 @@ def _time_axis(x: Scale, top: float, bottom: float) -> Iterator[str]:
 
 
 def _strip(findings: Findings, x: Scale) -> str:
-    """Phases, tow numbers and alarms, one row each."""
-    parts = [*_time_axis(x, 0, 62)]
+    """Tow numbers and phases in a row each, and then a row for each kind of alarm."""
+    summary = findings.summary
+    kinds = list(summary.alarm_counts)
+    labels = ["Tow", "Phase", *["Alarms"][: len(kinds)]]
+    bottom = _ROW_HEIGHT * (2 + len(kinds))
+    parts = [*_time_axis(x, 0, bottom)]
 
-    def bar(row: int, start: int, end: int, style: str, label: str, tip: str) -> None:
-        top, left, right = 21 * row, x(start), max(x(end + 1), x(start) + 2)
-        parts.append(svg.box(left, top, right, top + 18, f"area {style}", tip))
-        if right - left > _LETTER_WIDTH * len(label) + 4:
-            parts.append(svg.text((left + right) / 2, top + 13, label, style=f"on-{style}"))
+    def bar(row: int, start: int, end: int, style: str, label: str = "") -> None:
+        top, left, right = _ROW_HEIGHT * row, x(start), max(x(end + 1), x(start) + 2)
+        parts.append(svg.box(left, top, right, top + _ROW_HEIGHT - 3, f"area {style}"))
+        if label and right - left > _LETTER_WIDTH * len(label):
+            parts.append(svg.text((left + right) / 2, top + 12, label, style=f"on-{style}"))
 
-    for row, label in enumerate(("Tow", "Phase", "Alarms")):
-        parts.append(svg.text(LEFT - 7, 21 * row + 13, label, "end"))
+    for row, label in enumerate(labels):
+        parts.append(svg.text(LEFT - 7, _ROW_HEIGHT * row + 12, label, "end"))
     for tow in findings.tows:
-        bar(0, tow.start_utc_s, tow.end_utc_s, "tow", str(tow.tow), f"Tow {tow.tow}")
+        bar(0, tow.start_utc_s, tow.end_utc_s, "tow", str(tow.tow))
     for phase, start, end in findings.timeline.phases():
-        bar(1, start, end, phase, phase, phase)
-    # The graver are drawn last, on top.
-    for alarm in sorted(findings.summary.episodes, key=lambda each: each.level == "alarm"):
-        bar(2, alarm.start_utc_s, alarm.end_utc_s, alarm.level, "", f"{alarm.id}: {alarm.text}")
-    levels = sorted({alarm.level for alarm in findings.summary.episodes})
-    entries = [(f"area {name}", name) for name in (*findings.summary.phase_s, *levels)]
-    return _figure("Events", entries, 62 + BELOW, parts)
+        bar(1, start, end, phase, phase)
+    for alarm in summary.episodes:
+        bar(2 + kinds.index(alarm.id), alarm.start_utc_s, alarm.end_utc_s, alarm.level)
+    for row, kind in enumerate(kinds, 2):
+        first = min((x(a.start_utc_s) for a in summary.episodes if a.id == kind), default=LEFT)
+        fits_before = first - LEFT > _LETTER_WIDTH * len(kind)
+        at, anchor = (first - 4, "end") if fits_before else (first + 6, "start")
+        parts.append(svg.text(at, _ROW_HEIGHT * row + 12, kind, anchor, "halo"))
+    levels = sorted({alarm.level for alarm in summary.episodes})
+    entries = [(f"area {name}", name) for name in (*summary.phase_s, *levels)]
+    return _figure("Events", entries, bottom + BELOW, parts)

@@ -1,21 +1,33 @@
 """The lines that were heard, as a stamped log that `trawlmon replay` reads."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from typing import BinaryIO
 
-from trawlmon.quantities import Event, Heard, Tick, iso_time
+from trawlmon.quantities import Command, Event, Heard, Tick, iso_time
+from trawlmon.quantities.commands import SETTINGS
 
 
-def stamped(events: Iterable[Event]) -> Iterator[tuple[str, bytes]]:
-    """Each line with its input's name. Its steady time is put into UTC by the Tick after it."""
+def write_raw(events: Iterable[Event], file: BinaryIO) -> set[str]:
+    """Write `input time line`, and return the operator's settings, which a log cannot hold.
+
+    The input's name takes each line back to the settings that it was first decoded with.
+    """
+    left_out = set()
     waiting: list[Heard] = []
     for event in events:
         if isinstance(event, Heard):
             waiting.append(event)
+        elif isinstance(event, Command) and event.name in SETTINGS:
+            left_out.add(event.name)
         elif isinstance(event, Tick):
-            for heard in waiting:
-                # Rounded up, so that a replay counts the line to the same snapshot.
-                early_ms = max(0, math.floor(round(1000 * (event.time_s - heard.time_s), 2)))
-                utc_s, ms = divmod(1000 * event.utc_s - early_ms, 1000)
-                yield heard.input, f"{iso_time(utc_s)[:-1]}.{ms:03}Z ".encode() + heard.line + b"\n"
+            file.writelines(_stamped(heard, event) for heard in waiting)
             waiting.clear()
+    return left_out
+
+
+def _stamped(heard: Heard, tick: Tick) -> bytes:
+    """Steady time is put into UTC by the next tick, rounded up to stay in that tick's second."""
+    early_ms = max(0, math.floor(round(1000 * (tick.time_s - heard.time_s), 2)))
+    utc_s, ms = divmod(1000 * tick.utc_s - early_ms, 1000)
+    return f"{heard.input} {iso_time(utc_s)[:-1]}.{ms:03}Z ".encode() + heard.line + b"\n"

@@ -22,10 +22,11 @@ def page(findings: Findings, vessel_name: str, origin: str) -> str:
         f"{vessel_name or summary.vessel}: {f'tow {summary.tow}' if one_tow else 'trip'}"
     )
     style = files(__package__).joinpath("report.css").read_text(encoding="utf-8")
-    track = charts.track(findings.timeline) or _note("No position was known.")
+    track = charts.track(findings) or _note("No position was known.")
     body = [
         f"<header><h1>{title}</h1>{_period(summary)}</header>",
         f'<div class="figures">{"".join(_headlines(summary))}</div>',
+        _note(_headline_key(summary)),
         "" if one_tow else _section("Tows", _tows(findings)),
         _section("Through the tow" if one_tow else "Through the trip", plots.time_plots(findings)),
         '<div class="pair">',
@@ -66,7 +67,10 @@ def _table(style: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> 
 
 def _period(summary: Summary) -> str:
     start, end = moment(summary.start_utc_s), moment(summary.end_utc_s)
-    phases = ", ".join(f"{phase} {duration(s)}" for phase, s in summary.phase_s.items())
+    phases = ", ".join(
+        f"{'phase unknown' if phase == 'unknown' else phase} {duration(seconds)}"
+        for phase, seconds in summary.phase_s.items()
+    )
     words = f"{start} to {end.removeprefix(start[:11])} UTC: {phases}."
     cautions = []
     if summary.missing_s:
@@ -83,17 +87,24 @@ def _headlines(summary: Summary) -> Iterator[str]:
     def measured(label: str, figure: Figure, unit: Unit, period: str) -> str:
         if figure.value is None:
             return card(label, wording.NOT_KNOWN, "not known")
-        return card(label, unit.show(figure.value), f"from {share(figure.coverage)} of {period}")
+        return card(label, unit.show(figure.value), f"{share(figure.coverage)} of {period}")
 
     recorded = 1 - summary.missing_s / summary.duration_s
     yield card("Duration", duration(summary.duration_s), f"{share(recorded)} recorded")
     yield measured("Distance", summary.total("speed_ground_mps"), wording.MILES, "the time")
-    yield measured("Mean depth", summary.towing_mean("net_depth_m"), METRES, "towing")
-    yield measured("Mean drag", summary.towing_mean("drag_n"), TONNES, "towing")
+    yield measured("Depth estimate", summary.towing_mean("net_depth_m"), METRES, "towing")
+    yield measured("Drag", summary.towing_mean("drag_n"), TONNES, "towing")
     yield measured("Fuel", summary.total("fuel_rate_kg_s"), wording.KILOGRAMS, "the time")
     kinds = len(summary.alarm_counts)
     remark = {0: "none raised", 1: "of one kind"}.get(kinds, f"of {kinds} kinds")
     yield card("Alarms", str(summary.alarm_counts.total()), remark)
+
+
+def _headline_key(summary: Summary) -> str:
+    words = "Under each figure is the share that it rests on. Depth and drag are towing means."
+    if (sensor_m := summary.towing_mean("net_depth_sensor_m").value) is not None:
+        words += f" The depth sensor's mean was {METRES.show(sensor_m)}."
+    return words
 
 
 def _tows(findings: Findings) -> str:
@@ -103,17 +114,22 @@ def _tows(findings: Findings) -> str:
     return _table("tows", wording.TOW_COLUMNS, rows) + _note(wording.TOW_KEY)
 
 
+def _metres(value: float) -> str:
+    return METRES.show(value).replace(" ", "&nbsp;")
+
+
 def _agreement(findings: Findings) -> str:
     depth, drag = findings.depth, findings.drag
     if count := depth.size.count:
         bias_m = depth.difference.mean
+        lean = f"{_metres(abs(bias_m))} {'deeper' if bias_m > 0 else 'shallower'} than"
         content = charts.estimate_against_sensor(findings.timeline) + (
             f"<p>Over {duration(count)} of towing with both, the estimate was "
-            f"<b>{METRES.show(depth.size.mean)}</b> from the sensor on average and "
-            f"{METRES.show(depth.size.high)} at worst, and ran {METRES.show(abs(bias_m))} "
-            f"{'deeper' if bias_m > 0 else 'shallower'}. The sensor lay within ± {BAND_SD} "
-            f"standard deviations for <b>{share(findings.inside_band_s / count)}</b> of that "
-            "time.</p>"
+            f"<b>{_metres(depth.size.mean)}</b> from the sensor on average and "
+            f"{_metres(depth.size.high)} at worst. On the whole it ran "
+            f"{lean if abs(bias_m) >= 0.05 else 'level with'} the sensor, which lay within "
+            f"{BAND_SD} standard deviations for <b>{share(findings.inside_band_s / count)}</b> "
+            "of that time.</p>"
         )
         content += _note(
             "Unless learning is frozen, the sensor teaches the estimate during the tow, "
@@ -164,7 +180,10 @@ def _towing(summary: Summary) -> str:
             values = map(quantity.shown_in.show, (tally.mean, tally.low, tally.high))
             rows.append((quantity.label, *values, share(tally.count / summary.towing_s)))
     header = ("Quantity", "Mean", "Lowest", "Highest", "Known for")
-    return _table("numbers", header, rows) if rows else ""
+    table = _table("numbers", header, rows) if rows else ""
+    if summary.towing_s > summary.phase_s["towing"]:
+        table += _note("Spells of unknown phase or with no record count as not known here.")
+    return table
 
 
 def _reasons(findings: Findings) -> str:

@@ -6,19 +6,21 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from trawlmon.outputs.review.gate import TowGate
 from trawlmon.quantities import Snapshot
 
-TOW_PHASES = ("shooting", "towing", "hauling")
 MAX_ALARMS_KEPT = 200
 
 SUMMED = (
     "net_depth_m",
     "net_depth_sensor_m",
     "seabed_clearance_m",
+    "net_clearance_sensor_m",
     "drag_n",
     "warp_tension_n",
     "warp_length_m",
     "door_spread_m",
+    "wing_spread_m",
     "net_opening_m",
     "speed_water_mps",
     "speed_ground_mps",
@@ -27,11 +29,6 @@ SUMMED = (
     "brake_power_w",
     "fuel_rate_kg_s",
 )
-
-
-def tow_of(snapshot: Snapshot) -> int | None:
-    """The tow that a snapshot is part of. Its own `tow` stays at the last one between tows."""
-    return snapshot.tow if snapshot.phase in TOW_PHASES else None
 
 
 class Figure(NamedTuple):
@@ -80,29 +77,30 @@ class Summary:
         self.start_utc_s = self.end_utc_s = first.utc_s
         self.phase_s: Counter[str] = Counter()
         self.missing_s = 0  # between snapshots
-        self.towing_s = 0  # those missing included
+        self.towing_s = 0  # with the gaps and the spells of unknown phase inside it
         self.clock_steps_back = 0
         self.whole: defaultdict[str, Tally] = defaultdict(Tally)
         self.towing: defaultdict[str, Tally] = defaultdict(Tally)
         self.episodes: list[Episode] = []
         self.alarm_counts: Counter[str] = Counter()
         self._active: dict[str, Episode] = {}
-        self._last: Snapshot | None = None
+        self._last_known: Snapshot | None = None  # whose phase was known
         self.add(first)
 
     def add(self, snapshot: Snapshot) -> None:
         towing = snapshot.phase == "towing"
-        if last := self._last:
-            step_s = snapshot.utc_s - last.utc_s
-            self.clock_steps_back += step_s < 0
-            if step_s > 1:
-                self.missing_s += step_s - 1
-                if towing and last.phase == "towing" and last.tow == snapshot.tow:
-                    self.towing_s += step_s - 1
-        self._last = snapshot
+        step_s = snapshot.utc_s - self.end_utc_s
+        self.clock_steps_back += step_s < 0
+        self.missing_s += max(0, step_s - 1)
         self.end_utc_s = snapshot.utc_s
         self.phase_s[snapshot.phase] += 1
-        self.towing_s += towing
+        if towing:
+            before = self._last_known
+            if before and (before.phase, before.tow) == ("towing", snapshot.tow):
+                self.towing_s += max(0, snapshot.utc_s - before.utc_s - 1)
+            self.towing_s += 1
+        if snapshot.phase != "unknown":
+            self._last_known = snapshot
         for name in SUMMED:
             if (value := snapshot.values.get(name)) is not None:
                 self.whole[name].add(value)
@@ -142,17 +140,21 @@ class Summary:
             episode.cleared = True
 
 
-def tows(snapshots: Iterable[Snapshot]) -> list[Summary]:
-    summaries: list[Summary] = []
-    for snapshot in snapshots:
-        add_to_tows(summaries, snapshot)
-    return summaries
+class Tows:
+    """A summary of each tow."""
 
+    def __init__(self, snapshots: Iterable[Snapshot] = ()) -> None:
+        self.summaries: list[Summary] = []
+        self._gate = TowGate[Snapshot]()
+        for snapshot in snapshots:
+            self.add(snapshot)
 
-def add_to_tows(summaries: list[Summary], snapshot: Snapshot) -> None:
-    if tow_of(snapshot) is None:
-        return
-    if summaries and summaries[-1].tow == snapshot.tow:
-        summaries[-1].add(snapshot)
-    else:
-        summaries.append(Summary(snapshot))
+    def add(self, snapshot: Snapshot) -> list[Snapshot]:
+        """Take any snapshot, and return those that were counted to a tow by it."""
+        counted = self._gate.through(snapshot, snapshot)
+        for each in counted:
+            if self.summaries and self.summaries[-1].tow == each.tow:
+                self.summaries[-1].add(each)
+            else:
+                self.summaries.append(Summary(each))
+        return counted

@@ -48,10 +48,9 @@ def text(x: float, y: float, words: str, anchor: str = "middle", style: str = ""
     return f'<text class="{style}" {place}>{escape(words)}</text>'
 
 
-def box(x1: float, y1: float, x2: float, y2: float, style: str, tip: str = "") -> str:
-    size = f'x="{x1:.1f}" y="{y1:.1f}" width="{x2 - x1:.1f}" height="{y2 - y1:.1f}"'
-    title = f"<title>{escape(tip)}</title>" if tip else ""
-    return f'<rect class="{style}" {size}>{title}</rect>'
+def box(x1: float, y1: float, x2: float, y2: float, style: str) -> str:
+    size = f'width="{x2 - x1:.1f}" height="{y2 - y1:.1f}"'
+    return f'<rect class="{style}" x="{x1:.1f}" y="{y1:.1f}" {size}/>'
 
 
 def path(strokes: Iterable[Sequence[Point]], style: str) -> str:

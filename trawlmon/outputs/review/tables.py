@@ -21,4 +21,5 @@ def write_csv(snapshots: Iterable[Snapshot], file: TextIO) -> None:
 
 
 def write_jsonl(snapshots: Iterable[Snapshot], file: TextIO) -> None:
-    file.writelines(f"{snapshot.to_json()}\n" for snapshot in snapshots)
+    for snapshot in snapshots:
+        file.write(f"{snapshot.to_json()}\n")

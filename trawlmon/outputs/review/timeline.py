@@ -65,9 +65,16 @@ class Timeline:
         slot = self._slots.get(utc_s // self.slot_s)
         if slot is None:
             slot = self._slots[utc_s // self.slot_s] = Slot(utc_s, utc_s, phase)
+        in_order = utc_s >= slot.last_utc_s
         slot.reach(utc_s, utc_s, phase)
         for name, value in values.items():
-            slot.put(name, Bin(utc_s, utc_s, value, value, value, value))
+            # A trip has millions of values, so the usual case is spelt out.
+            if in_order and (known := slot.bins.get(name)) and known.low <= value <= known.high:
+                known.last_utc_s, known.last = utc_s, value
+                known.total += value
+                known.count += 1
+            else:
+                slot.put(name, Bin(utc_s, utc_s, value, value, value, value))
         while len(self._slots) > MAX_SLOTS:
             self._halve()
 

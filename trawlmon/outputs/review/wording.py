@@ -9,7 +9,7 @@ KILOGRAMS = Unit("kg")
 NOT_KNOWN = "–"
 TOW_COLUMNS = ("Tow", "Start, UTC", "Duration", "Distance", "Depth", "Drag", "Fuel", "Alarms")
 TOW_KEY = (
-    f"Depth and drag are means while towing. {NOT_KNOWN} is not known. "
+    f"Depth (the estimate) and drag are means while towing. {NOT_KNOWN} is not known. "
     "(80%) means that the figure rests on that share of the time."
 )
 # A sensor's first reading comes a moment after the first snapshot: that is no gap worth a mark.
@@ -44,7 +44,7 @@ def covered(figure: Figure, unit: Unit) -> str:
 
 def alarms(summary: Summary) -> str:
     counts = summary.alarm_counts.most_common()
-    return ", ".join(name if n == 1 else f"{name} ×{n}" for name, n in counts) or "none"
+    return ", ".join(name if n == 1 else f"{name}×{n}" for name, n in counts) or "none"
 
 
 def tow_row(tow: Summary) -> tuple[str, ...]:
