@@ -105,7 +105,7 @@ def test_a_journal_of_several_runs_gives_the_live_snapshots_and_all_its_counts(t
 
 
 def test_a_journal_whose_start_is_gone_replays_from_a_saved_state(tmp_path):
-    written = record(tmp_path / "journal.db", runs=1, cap_mb=0.3, rounds=10)
+    written = record(tmp_path / "journal.db", runs=1, cap_mb=0.15, rounds=4)
     replayed = parsed(replay(tmp_path / "journal.db"))
     assert 60 < len(replayed) < len(written)
     for name in ("time", "seq", "tow"):

@@ -67,7 +67,7 @@ def test_the_judge_of_faults_sees_each_kind_of_loss():
 
 
 def test_a_short_soak_fills_the_journal_to_its_cap_and_no_further(tmp_path):
-    scenario = steady_tow(duration_s=120)
-    rows = list(soak.soak(tmp_path / "journal.db", scenario, days=3, cap_mb=1, day_s=900))
+    scenario = steady_tow(duration_s=60)
+    rows = list(soak.soak(tmp_path / "journal.db", scenario, days=3, cap_mb=0.3, day_s=250))
     assert rows[-1]["days_held"] < 3
-    assert max(row["journal_mb"] for row in rows) <= 1
+    assert max(row["journal_mb"] for row in rows) <= 0.3

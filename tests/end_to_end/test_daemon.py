@@ -1,5 +1,6 @@
 """Starting, stopping and restarting `trawlmon run`."""
 
+import http.client
 import json
 import os
 import socket
@@ -9,9 +10,11 @@ from contextlib import closing
 
 import pytest
 
-from tests.support import sentence, trawlmon, wait_for
+from tests.support import free_port, sentence, trawlmon, wait_for
 from tests.support.daemon import Daemon, Instrument, alarms, next_snapshot, utc_s
-from trawlmon.journal import JournalReader
+from tests.support.journals import second
+from trawlmon.journal import JournalReader, JournalWriter
+from trawlmon.outputs.bridge.history import ROW
 from trawlmon.quantities import Command, Heard
 
 GEAR = {"warp_diameter_mm": 20, "end_weight_in_water_kg": 800}
@@ -148,3 +151,19 @@ def test_influxdb_is_fed_from_memory_when_there_is_no_journal(tmp_path, influxdb
         wait_for(lambda: influxdb.query(query), "the backlog")
         daemon.stop()
     assert not daemon.journal.exists()
+
+
+def test_the_page_gets_the_whole_of_a_tow_that_began_before_the_restart(tmp_path):
+    port, now_s = free_port(), int(time.time())
+    stamps = [now_s - 20_000, now_s - 7200, now_s - 600]
+    with JournalWriter(tmp_path / "journal.db", 10) as writer:
+        for n, tow in enumerate([1, 2, 2]):
+            writer.record(*second(n, utc_s=stamps[n], tow=tow))
+
+    def earlier_rows():
+        with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=60)) as page:
+            page.request("GET", "/api/history?edition=0&after=0")
+            return [row[0] for row in ROW.iter_unpack(page.getresponse().read()) if row[0] < now_s]
+
+    with Daemon(tmp_path, web={"listen": f"127.0.0.1:{port}"}):
+        assert wait_for(earlier_rows, "the history") == stamps[1:]

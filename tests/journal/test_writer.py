@@ -1,3 +1,4 @@
+import os
 import random
 import shutil
 
@@ -72,10 +73,11 @@ def test_damage_that_an_output_runs_into_starts_a_new_file(path, monkeypatch):
     assert path.with_name("journal.db.damaged-1").exists()
 
 
-def test_a_journal_removed_under_the_writer_is_started_again(path):
+@pytest.mark.parametrize("remove", [os.unlink, lambda path: shutil.rmtree(path.parent)])
+def test_a_journal_removed_under_the_writer_is_started_again(path, remove):
     with JournalWriter(path, 10) as writer:
         fill(writer, range(3))
-        shutil.rmtree(path.parent)
+        remove(path)
         with pytest.raises(FileNotFoundError):
             writer.sync()
         fill(writer, [3])

@@ -1,7 +1,9 @@
 import pytest
 
-from trawlmon.quantities import Heard, Start, Tick
-from trawlmon.service.replay import with_ticks
+from tests.support import config
+from trawlmon.quantities import Command, Heard, Start, Tick
+from trawlmon.service.pipeline import Pipeline
+from trawlmon.service.replay import feed_recorded, with_ticks
 
 
 def events(*times):
@@ -43,3 +45,14 @@ def test_steady_time_never_steps_back_and_ages_what_came_before_a_step():
 
 def test_no_lines_give_no_events():
     assert events() == []
+
+
+def test_a_recorded_command_that_no_longer_fits_is_skipped_and_named_once(caplog):
+    recorded = [
+        Command(0, "gear", "old net"),
+        Tick(1, 1),
+        Command(1, "gear", "old net"),
+        Tick(2, 2),
+    ]
+    assert len(list(feed_recorded(Pipeline(config()), recorded))) == 2
+    assert caplog.text.count("skipped") == 1

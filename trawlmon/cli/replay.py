@@ -27,7 +27,7 @@ from trawlmon.errors import UserError
 from trawlmon.outputs.review.tables import write_csv, write_jsonl
 from trawlmon.quantities import Event, Snapshot, Start
 from trawlmon.service.pipeline import Pipeline
-from trawlmon.service.replay import only_tow, recorded_events
+from trawlmon.service.replay import feed_recorded, only_tow, recorded_events
 
 FORMATS = {"jsonl": write_jsonl, "csv": write_csv}
 # Any slower, and a display would take the pauses for a stopped daemon.
@@ -59,10 +59,11 @@ def run(args: argparse.Namespace) -> int:
     calibration = load_calibration(args.calibration, config) if args.calibration else None
     if (args.speed or args.listen) and not args.publish:
         raise UserError("--speed and --listen need --publish")
+    pipeline = Pipeline(config, calibration)
     counts = Counter(used=0, ignored=0, rejected=0)
     with progress_bar(shares_stdout=not args.publish) as progress:
         events = recorded_events(args.logs, config, progress, args.tow)
-        snapshots = _counted(Pipeline(config, calibration), events, counts)
+        snapshots = feed_recorded(pipeline, _counted(events, pipeline, counts))
         if args.tow is not None:
             snapshots = only_tow(snapshots, args.tow)
         if args.publish:
@@ -75,10 +76,8 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _counted(
-    pipeline: Pipeline, events: Iterator[Event], counts: Counter[str]
-) -> Iterator[Snapshot]:
-    """The snapshots. Each Start brings new decoders, so their counts are added up as they go."""
+def _counted(events: Iterator[Event], pipeline: Pipeline, counts: Counter[str]) -> Iterator[Event]:
+    """Each Start brings new decoders, so their counts are added up before they go."""
 
     def tally() -> None:
         for decoder in pipeline.decoders.by_input.values():
@@ -87,8 +86,7 @@ def _counted(
     for event in events:
         if type(event) is Start:
             tally()
-        if snapshot := pipeline.feed(event):
-            yield snapshot
+        yield event
     tally()
 
 

@@ -4,11 +4,10 @@ from trawlmon.journal.codec import State, as_of, journal_time
 from trawlmon.journal.cursor import Cursor, Entry
 from trawlmon.journal.format import is_journal
 from trawlmon.journal.reader import JournalReader
-from trawlmon.journal.stretches import FISHING, TowSpan
+from trawlmon.journal.stretches import TowSpan
 from trawlmon.journal.writer import JournalWriter
 
 __all__ = [
-    "FISHING",
     "Cursor",
     "Entry",
     "JournalReader",

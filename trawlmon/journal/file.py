@@ -93,6 +93,7 @@ class JournalFile:
         if not self.path or not self._db:
             return
         try:
+            self.path.stat()
             # SQLite's locks are on the other two files, so closing this one frees none of them.
             with open(f"{self.path.resolve()}-wal", "rb") as wal:
                 os.fsync(wal)

@@ -33,10 +33,11 @@ class DamagedError(sqlite3.DatabaseError):
 def is_damage(error: BaseException) -> bool:
     """Whether the file is at fault, and not the disk under it."""
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code == sqlite3.SQLITE_ERROR:
+        return str(error).startswith(("no such", "unsupported file format"))
     return isinstance(error, DamagedError) or code in (
         sqlite3.SQLITE_CORRUPT,
         sqlite3.SQLITE_NOTADB,
-        sqlite3.SQLITE_ERROR,  # a missing table or column
     )
 
 

@@ -5,8 +5,6 @@ from typing import NamedTuple
 from trawlmon.journal.blocks import id_range
 from trawlmon.journal.format import Query
 
-FISHING = ("shooting", "towing", "hauling")
-
 
 class TowSpan(NamedTuple):
     tow: int

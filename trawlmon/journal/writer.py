@@ -9,8 +9,7 @@ from trawlmon.journal.blocks import Packer
 from trawlmon.journal.codec import State
 from trawlmon.journal.cursor import Cursor
 from trawlmon.journal.file import JournalFile
-from trawlmon.journal.stretches import FISHING
-from trawlmon.quantities import Event, Snapshot, Start
+from trawlmon.quantities import FISHING, Event, Snapshot, Start
 from trawlmon.quantities.health import Health
 
 _BLOCK_ROWS = 60

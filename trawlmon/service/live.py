@@ -6,6 +6,7 @@ from typing import NamedTuple
 from trawlmon.config import Config
 from trawlmon.config.calibration import Calibration
 from trawlmon.journal import State, journal_time
+from trawlmon.monitor import Monitor
 from trawlmon.quantities import Command, Event, Heard, Snapshot, Start, Tick
 from trawlmon.service.pipeline import Pipeline
 
@@ -29,9 +30,7 @@ class LiveMonitor:
         self, config: Config, calibration: Calibration | None, state: State | None, time_s: float
     ) -> None:
         # The Start carries the calibration inside its state, so a replay needs no other file.
-        restoring = Pipeline(config, calibration)
-        restoring.feed(Start(journal_time(time_s), state))
-        start = Start(journal_time(time_s), restoring.monitor.state())
+        start = Start(journal_time(time_s), _restored(config, calibration, state or {}))
         self.pipeline = Pipeline(config)
         self.pipeline.feed(start)
         self._events: list[Event] = [start]
@@ -70,3 +69,12 @@ class LiveMonitor:
             return Second(events, snapshot, None)
         self._saved, self._unsaved_ticks = standing, 0
         return Second(events, snapshot, self.pipeline.monitor.state())
+
+
+def _restored(config: Config, calibration: Calibration | None, state: State) -> State:
+    try:
+        return Monitor(config, calibration, state).state()
+    except Exception as error:  # or every restart would fail in the same way, with no one there
+        log.warning("the saved state does not fit (%s); only the tow number is kept", error)
+        counts = {name: state[name] for name in ("seq", "tow") if isinstance(state.get(name), int)}
+        return Monitor(config, calibration, counts).state()

@@ -1,5 +1,6 @@
 """Recordings as the events that a live monitor would have seen."""
 
+import logging
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
@@ -7,9 +8,11 @@ from trawlmon.config import Config
 from trawlmon.config.calibration import Calibration
 from trawlmon.errors import UserError
 from trawlmon.inputs.logs import read_logs
-from trawlmon.journal import FISHING, JournalReader, is_journal
-from trawlmon.quantities import Event, Heard, Snapshot, Start, Tick
+from trawlmon.journal import JournalReader, is_journal
+from trawlmon.quantities import FISHING, Command, Event, Heard, Snapshot, Start, Tick
 from trawlmon.service.pipeline import Pipeline
+
+log = logging.getLogger(__name__)
 
 Progress = Callable[[float], None]  # is told the share done, from 0 to 1
 
@@ -20,8 +23,24 @@ def replay(
     sources: Sequence[str], config: Config, calibration: Calibration | None = None
 ) -> Iterator[Snapshot]:
     """The snapshots of logs or journals, as fast as they can be worked out."""
-    feed = Pipeline(config, calibration).feed
-    return filter(None, map(feed, recorded_events(sources, config)))
+    return feed_recorded(Pipeline(config, calibration), recorded_events(sources, config))
+
+
+def feed_recorded(pipeline: Pipeline, events: Iterable[Event]) -> Iterator[Snapshot]:
+    """With another config or calibration, a command that was obeyed at sea may now be refused."""
+    refused: set[str] = set()
+    for event in events:
+        try:
+            snapshot = pipeline.feed(event)
+        except UserError as error:
+            if not isinstance(event, Command):
+                raise
+            if event.name not in refused:
+                refused.add(event.name)
+                log.warning("a recorded command is skipped: %s", error)
+        else:
+            if snapshot:
+                yield snapshot
 
 
 def recorded_events(
