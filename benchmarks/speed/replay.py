@@ -7,7 +7,7 @@ import time
 
 import trawlsim
 from benchmarks.speed.rig import Row, at_rate, every_estimate, peak_mib
-from trawlsim.playing import write_log
+from trawlsim.playing import write_line
 from trawlsim.toml_text import toml_text
 
 SAME_MEMORY = 1.05
@@ -21,8 +21,8 @@ def measure(folder, _):
     logs = {name: (folder / name).open("wb") for name in lengths_s}
     for count, second in enumerate(trawlsim.simulate(tows)):
         for name, log in logs.items():
-            if count < lengths_s[name]:
-                write_log(log, second.lines)
+            for line in second.lines if count < lengths_s[name] else ():
+                write_line(log, line)
     for log in logs.values():
         log.close()
 

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 
 from trawlmon.outputs.remote import plain
-from trawlmon.quantities import Alarm, Snapshot, iso_time
+from trawlmon.quantities import FISHING, Alarm, Snapshot, iso_time
 from trawlmon.quantities.health import Health
 
 HEALTH_EVERY_S = 10
-_GEAR_OUT = ("shooting", "towing", "hauling")
 # The protocol cannot escape a backslash in a tag.
 _TAG_ESCAPES = str.maketrans({",": r"\,", "=": r"\=", " ": r"\ ", "\\": "/"})
 _TEXT_ESCAPES = str.maketrans({'"': r"\"", "\\": r"\\"})
@@ -30,7 +29,7 @@ class Lines:
         self._previous = previous
         self._health_slot: int | None = None
         # The last snapshot with the gear out, while its tow has not been marked as ended.
-        self._in_tow = previous if previous and previous.phase in _GEAR_OUT else None
+        self._in_tow = previous if previous and previous.phase in FISHING else None
 
     def of(self, snapshot: Snapshot, health: Health | None = None) -> list[str]:
         before, every_s = self._previous, self._every_s
@@ -59,10 +58,10 @@ class Lines:
 
     def _tow_marks(self, snapshot: Snapshot) -> Iterator[str]:
         # An unknown phase, as after a restart or a lost sensor, ends no tow.
-        gear_in = snapshot.phase not in (*_GEAR_OUT, "unknown")
+        gear_in = snapshot.phase not in (*FISHING, "unknown")
         if self._in_tow and (gear_in or snapshot.tow != self._in_tow.tow):
             yield from self.end_tow()
-        if snapshot.phase in _GEAR_OUT:
+        if snapshot.phase in FISHING:
             if not self._in_tow and (not self._previous or self._previous.tow != snapshot.tow):
                 yield self._tow_mark(snapshot, "start")
             self._in_tow = snapshot
