@@ -113,7 +113,7 @@ def check_stream(random, stream):
         for heard in timed(unstamped(lines, "log"), "log"):
             assert "1970" <= iso_time(heard.time_s) < "2300"
             check_readings(decoders.decode(heard))
-    return len(lines)
+    return sum(map(bool, lines))
 
 
 _ALL_INPUTS = config(

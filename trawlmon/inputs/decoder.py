@@ -101,13 +101,14 @@ class Decoder:
                 return self._other(line)
         body, star, digits = line[1:].partition(b"*")
         text = body.decode("latin-1")
+        if "$" in text or (not star and ("@" in text or "!" in text)):
+            raise RejectedError("cut short" if _is_text(line) else JUNK)
         if star and CHECKSUMS.get(digits) != checksum(body):
             raise RejectedError("wrong checksum" if _is_text(line) else JUNK)
         if not star and not _is_text(line):
             raise RejectedError(JUNK)
-        if "$" in text or (not star and ("@" in text or "!" in text)):
-            raise RejectedError("cut short")
-        address, *fields = text.split(",")
+        fields = text.split(",")
+        address = fields.pop(0)
         route = self._routes.get(address) or self._route(address, fields)
         if route is None:
             self.counts.ignored += 1

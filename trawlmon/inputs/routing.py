@@ -43,9 +43,15 @@ class Decoders:
         if named or not self._inputs:
             decoder = Decoder(named[0] if named else None, name=name, shafts=self._shafts)
         else:
-            decoder = _MixedLog(self._inputs, name, self._shafts)
+            decoder = self._for_plain_log(name)
         self.by_input[name] = decoder
         return decoder
+
+    def _for_plain_log(self, name: str) -> Decoder:
+        settings, unclear = _merge(self._inputs)
+        if unclear or any(each.protocol in _PRINTED for each in self._inputs):
+            return _MixedLog(self._inputs, name, self._shafts)
+        return Decoder(settings, name=name, shafts=self._shafts)
 
 
 class _MixedLog(Decoder):

@@ -45,13 +45,15 @@ def timed(lines: Iterable[Stamped], path: str) -> Iterator[Heard]:
     now_s = _settle(None, first, _witnesses(ahead, source))
     while line := ahead.popleft() if ahead else next(source, None):
         time, input, text = line
-        if time is not None:
-            step_s = _step_s(now_s, time) if isinstance(time, Mark) else time - now_s
+        if type(time) is float and 0 <= time - now_s <= _STEP_S:
+            now_s = time
+        elif time is not None:
+            step_s = _step_s(now_s, time)
             if 0 <= step_s <= _STEP_S:
-                now_s = now_s + step_s if isinstance(time, Mark) else time
+                now_s = round(now_s + step_s, 6)
                 if now_s < UNDATED_BEFORE_S and isinstance(time, Mark) and time.day_s and time.sure:
                     now_s = _settle(now_s, time, _witnesses(ahead, source))
-            elif not -_SET_BACK_S <= step_s < 0 and (not isinstance(time, Mark) or time.sure):
+            elif not -_SET_BACK_S <= step_s < 0 and _is_sure(time):
                 now_s = _after_jump(now_s, time, _witnesses(ahead, source))
         yield _new_tuple(Heard, (now_s, input, text))
 
@@ -75,7 +77,7 @@ def _until_first_time(source: Iterator[_Line], path: str) -> deque[_Line]:
     held: deque[_Line] = deque(maxlen=_UNTIMED_LINES)
     for line in source:
         time = line[0]
-        if time is not None and (not isinstance(time, Mark) or time.sure):
+        if time is not None and _is_sure(time):
             held.append(line)
             return held
         held.append((None, *line[1:]))
@@ -96,11 +98,15 @@ def _witnesses(ahead: deque[_Line], source: Iterator[_Line]) -> list[_Time]:
                 break
             ahead.append(line)
         time = ahead[index][0]
-        if time is not None and (not isinstance(time, Mark) or time.sure):
+        if time is not None and _is_sure(time):
             found.append(time)
             if len(found) == _WITNESSES:
                 break
     return found
+
+
+def _is_sure(time: _Time) -> bool:
+    return not isinstance(time, Mark) or time.sure
 
 
 def _step_s(now_s: float, time: _Time) -> float:

@@ -19,6 +19,7 @@ _ISO = re.compile(
     rb"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d(?:[.,]\d+)?(?:[Zz]|[+-]\d\d(?::?\d\d)?)?)\]?"
     rb"(?:[ \t]++|[,;](?!\d++,\d++,\d++,\d++,\d++,)|\Z)"
 )
+_SECOND = re.compile(rb"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.")
 _SCS = re.compile(rb"(\d\d)/(\d\d)/(\d{4}),(\d\d):(\d\d):(\d\d(?:\.\d+)?),")
 _GNSS = re.compile(rb"\$(?:[A-OQ-Z][A-Z]|PSCM)(RMC|ZDA|GGA|GLL),([^*$]*+)(?:\*(..))?")
 # Formats that carry their own time: canboat and LCI-90i, candump, Yacht Devices and Actisense,
@@ -43,7 +44,17 @@ def unstamped(lines: Iterable[bytes], name: str) -> Iterator[Stamped]:
     The input is `name`, unless the logger wrote another before the stamp.
     """
     sources: set[str] = set()
+    second, second_s = b"", None
     for line in lines:
+        # The commonest stamp, `…T04:00:00.100Z `, mostly differs from the last in its fraction.
+        end = line.find(b"Z ", 21, 31)
+        if end > 0 and line[20:end].isdigit():
+            if line[:20] != second:
+                second = line[:20]
+                second_s = _unix_s(second[:19].decode()) if _SECOND.fullmatch(second) else None
+            if second_s is not None:
+                yield second_s + float(line[19:end]), name, line[end + 2 :]
+                continue
         time_s, source, line = _split_stamp(line)
         if source and len(sources) < _MAX_SOURCES:
             sources.add(source)
@@ -51,12 +62,6 @@ def unstamped(lines: Iterable[bytes], name: str) -> Iterator[Stamped]:
 
 
 def _split_stamp(line: bytes) -> Stamped:
-    if line[23:25] == b"Z " and line[10:11] == b"T":  # by far the commonest form
-        try:
-            time_s = datetime.fromisoformat(line[:24].decode()).timestamp()
-        except ValueError:
-            return None, "", line[25:]
-        return time_s if 0 <= time_s < _LATEST_S else None, "", line[25:]
     if line[:1] == b"$":
         return None, "", line
     if match := _ISO.match(line):

@@ -10,7 +10,7 @@ from trawlmon.config.endpoints import SerialPort
 from trawlmon.inputs.framing import Framer
 from trawlmon.inputs.scan.survey import Survey
 from trawlmon.inputs.transports.link import LinkError, junk_bytes
-from trawlmon.inputs.transports.serial_port import open_port
+from trawlmon.inputs.transports.serial_port import MISSING, open_port
 
 BAUD_RATES = (4800, 9600, 38_400, 19_200, 115_200, 57_600, 2400, 1200, 230_400)
 
@@ -57,7 +57,7 @@ async def _listen(device: serial.Serial, seconds: float) -> _Chunks:
         try:
             data = device.read(4096)
         except OSError:
-            raise LinkError(f"{device.port} has vanished; check the plug") from None
+            raise LinkError(f"{device.port} {MISSING}") from None
         if data:
             chunks.append((time.monotonic(), data))
         if len(opening) < _ENOUGH_BYTES:

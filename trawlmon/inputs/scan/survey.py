@@ -4,10 +4,12 @@ from dataclasses import dataclass, field
 
 from trawlmon.config.inputs import InputConfig
 from trawlmon.inputs.decoder import Decoder
+from trawlmon.inputs.families.simrad import ITI
 from trawlmon.inputs.family import Family
 from trawlmon.inputs.transports.link import junk_bytes
 
 _SAMPLES = 3
+_ITI_TOO = (":IIDBS", ":IIMTW")
 _GAP_S = 60.0  # a longer silence is a break in a log, and no part of a rate
 
 
@@ -42,6 +44,8 @@ class Survey:
         if not readings or family is None:
             self._sample(line)
             return
+        if readings[0].quantity.startswith("net_") and readings[0].source.endswith(_ITI_TOO):
+            family = ITI
         tallies = self.equipment.setdefault(family, {})
         for quantity, value, source, why in readings:
             tally = tallies.setdefault(quantity, Tally())
@@ -61,8 +65,6 @@ class Survey:
     @property
     def protocol(self) -> str:
         protocols = {family.protocol for family in self.equipment}
-        if "simrad-iti" in protocols:
-            return "simrad-iti"
         return protocols.pop() if len(protocols) == 1 else "nmea0183"
 
     def rate_hz(self, tally: Tally) -> float | None:

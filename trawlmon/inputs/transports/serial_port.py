@@ -13,11 +13,12 @@ from trawlmon.config.endpoints import SerialPort
 from trawlmon.inputs.transports.link import Feed, LinkError
 
 BUSY = "is busy"
+MISSING = "is missing; check the plug, and the names in /dev/serial"
 
 _LOOK_UP_EVERY_S = 2.0
 _HELD = f"{BUSY}: another program holds it, such as gpsd, ModemManager or a running trawlmon"
 _CAUSES = {
-    errno.ENOENT: "does not exist; check the plug, and the names in /dev/serial",
+    errno.ENOENT: MISSING,
     errno.EACCES: "may not be opened by this user; add the user to the group dialout",
     errno.EBUSY: _HELD,
     errno.EAGAIN: _HELD,
@@ -48,7 +49,7 @@ def read_port(device: serial.Serial) -> bytes:
     except OSError:
         data = b""
     if not data:
-        raise LinkError(f"{device.port} has vanished; check the plug")
+        raise LinkError(f"{device.port} {MISSING}")
     return data
 
 
@@ -85,7 +86,7 @@ async def read_serial(port: SerialPort, feed: Feed) -> NoReturn:
             while not failure.done():
                 await asyncio.wait([failure], timeout=min(_LOOK_UP_EVERY_S, idle_s))
                 if not failure.done() and not _still_leads_to(port.path, descriptor):
-                    raise LinkError(f"{port.path} has vanished or now leads to another device")
+                    raise LinkError(f"{port.path} {MISSING}")
                 if time.monotonic() - heard_s > idle_s:
                     feed.report(f"nothing heard for {idle_s:g} s; check the cable")
             raise failure.exception() or AssertionError
