@@ -45,12 +45,12 @@ SCENES = {
 }
 
 
-def live(visit, served, screen="monitor", **preferences):
+def live(visit, served, **preferences):
     def prepare(page):
         stop_clock(page)
         page.add_init_script(f"localStorage.trawlmon = {json.dumps(json.dumps(preferences))}")
 
-    page = visit(served.url, screen, prepare)
+    page = visit(served.url, before=prepare)
     expect(page.locator("body")).to_have_attribute("data-link", "live")
     return page
 
@@ -59,14 +59,15 @@ def live(visit, served, screen="monitor", **preferences):
 def test_no_text_overlaps_or_is_cut_off(visit, scene):
     past = map(SCENES[scene], range(-60, 0))
     with fed_page(SCENES[scene], past=past, **SHIP) as served:
-        for screen in SCREENS:
-            page = live(visit, served, screen, force="kN" if scene.startswith("deep") else "t")
+        page = live(visit, served, force="kN" if scene.startswith("deep") else "t")
+        for screen, (width, height) in SCREENS.items():
+            page.set_viewport_size({"width": width, "height": height})
             for tab in page.locator("nav a:visible").all():
                 tab.click()
                 expect(tab).to_have_attribute("aria-current", "page")
+                page.evaluate("dispatchEvent(new Event('redraw'))")
                 misfits = page.evaluate(MISFITS)
                 assert not misfits, f"{screen}, {tab.inner_text()}: {misfits}"
-            page.close()
 
 
 @pytest.mark.parametrize(
@@ -102,12 +103,14 @@ def test_a_trend_is_a_real_change_and_not_the_swell(visit):
     def moving(second):
         swell = 9000 * math.sin(second * 2 * math.pi / 8)
         changes = {"net_depth_m": 183 + second / 10, "drag_n": 124_500 + swell}
+        changes["warp_tension_port_n"] = 68_600 + 5 * swell
         return snapshot(second, values=TOWING | changes)
 
     with fed_page(moving, past=map(moving, range(-90, 0))) as served:
         page = live(visit, served)
         expect(page.locator("#depth .trend")).to_have_text("sinking6.0 m/min")
         expect(page.locator("#drag .trend")).to_have_text("steady")
+        expect(page.locator("#warps .trend").first).to_have_text("unsteady")
 
 
 def test_what_is_not_fitted_or_aboard_is_not_called_lost(visit):

@@ -15,6 +15,7 @@ export function ask({ title, hint, field, unit, keypad, verb, others = {}, accep
     form.inert = true;
     const refusal = await accept(text);
     form.inert = false;
+    input?.focus();
     if (!form.isConnected) return; // another question has taken its place
     if (refusal) complaint.textContent = refusal;
     else dialog.close();

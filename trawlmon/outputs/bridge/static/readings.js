@@ -22,7 +22,9 @@ export function firstFitted(snapshot, ...names) {
 
 /** Why there is no figure: `{state, word}`. A net on deck has no depth, but nothing is lost. */
 export function absence(snapshot, name) {
-  if (!isFitted(snapshot, name)) return { state: "unfitted", word: "not fitted" };
+  if (!isFitted(snapshot, name)) {
+    return { state: "unfitted", word: name === "warp_length_m" ? "not set" : "not fitted" };
+  }
   const { group } = installation.quantities[name];
   const ofTheGear = OF_THE_GEAR.includes(group) || ALSO_OF_THE_GEAR.includes(name);
   const idle = ADVISORY.includes(group) || (ofTheGear && isAboard(snapshot));

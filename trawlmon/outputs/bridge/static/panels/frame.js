@@ -53,6 +53,6 @@ function silence(link) {
   return [
     html("h2", "No data"),
     html("p", `Nothing for ${duration(link.ageMs / 1000)}. ${cause}`),
-    html("p.idle", "No alarm can be raised. This page reconnects by itself."),
+    html("p.idle", "Alarms cannot be shown. This page reconnects by itself."),
   ];
 }

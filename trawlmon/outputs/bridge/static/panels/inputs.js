@@ -95,12 +95,15 @@ function stateOf(input) {
 }
 
 function daemon(health) {
-  const megabytes = (bytes) => (bytes === null ? "—" : `${(bytes / 1e6).toFixed(0)} MB`);
+  const size = (bytes) => {
+    if (bytes === null) return "—";
+    return bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
+  };
   const facts = {
     Running: duration(health.uptime_s),
     Clock: health.clock,
-    Journal: megabytes(health.journal_bytes),
-    "Disk free": megabytes(health.disk_free_bytes),
+    Journal: size(health.journal_bytes),
+    "Disk free": size(health.disk_free_bytes),
     Unsent: health.backlog,
     "Missed ticks": health.ticks_missed,
   };

@@ -5,6 +5,9 @@ import { absence, isFitted, valueOf, whyOf } from "../readings.js";
 import { trendOf } from "../trend.js";
 import { amount, digits, unitOf } from "../units.js";
 
+// Steady is an arrow, since a dash beside a figure would read as a minus.
+const LEVEL = { steady: "M0 5h6V2l6 4-6 4V7H0z", unsteady: "M6 0l4.5 5h-9zM6 12l4.5-5h-9z" };
+
 /** A large figure with its unit, or the word for why there is none. */
 export function figure(snapshot, name) {
   const value = valueOf(snapshot, name);
@@ -25,15 +28,13 @@ export function trend({ snapshot, history }, name, [up, down] = ["", ""]) {
   const known = valueOf(snapshot, name) !== null;
   const rate = known ? trendOf(history, name, Date.parse(snapshot.time) / 1000) : null;
   if (rate === null) return html("div.trend");
-  // A level arrow, since a dash beside a figure would read as a minus.
-  if (rate === 0) return html("div.trend.steady", icon("M0 5h6V2l6 4-6 4V7H0z"), "steady");
+  if (rate in LEVEL) return html(`div.trend.${rate}`, icon(LEVEL[rate]), rate);
   const { size, symbol } = unitOf(name);
   const perMinute = Math.abs(rate) / size;
   // Depth grows downwards, and its arrow shows where the net is going.
   const upwards = rate > 0 !== (name === "net_depth_m");
   return html(
     "div.trend",
-    { "data-trend": rate > 0 ? "more" : "less" },
     icon(upwards ? "M6 1.5l5.5 9H.5z" : "M6 10.5l5.5-9H.5z"),
     html("span.verb", rate > 0 ? up : down),
     `${perMinute.toFixed(perMinute < 10 ? 1 : 0)}\u00a0${symbol}/min`,

@@ -27,10 +27,10 @@ const PLOTS = [
     least: 20,
     downwards: true,
     lines: [
-      { name: "net_depth_m", label: "Net", colour: "accent", sd: "net_depth_sd_m" },
-      { name: "net_depth_sensor_m", label: "Sensor", colour: "sensor", dash: DOTTED },
-      { name: "target_depth_m", label: "Target", colour: "target", dash: DASHED },
       { name: "net_water_depth_m", label: "Seabed", colour: "seabed", width: 3.5, distant: true },
+      { name: "target_depth_m", label: "Target", colour: "target", dash: DASHED },
+      { name: "net_depth_sensor_m", label: "Sensor", colour: "sensor", dash: DOTTED },
+      { name: "net_depth_m", label: "Net", colour: "accent", sd: "net_depth_sd_m" },
     ],
   },
   {
@@ -185,7 +185,7 @@ function options(card, lines, width, height) {
         ),
         values: (_, ticks) => ticks.map((utcS) => clock(utcS).slice(0, 5)),
       },
-      upright,
+      { ...upright, show: lines.length > 0 },
       { ...upright, show: hasRight, scale: "right", side: 1, size: 2 * rem, grid: { show: false } },
     ],
     series: [

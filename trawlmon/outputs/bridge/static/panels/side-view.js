@@ -10,7 +10,9 @@ import { fact, head } from "./parts.js";
 const SHIP =
   "M0 .05V-.09h-.02v-.17h-.03l-.03.17H-.5v-.1h-.05v-.05h-.05v-.13h-.012v.13H-.74l.02.1H-1.02L-.93.06" +
   "H-.1z";
-const NET = "M0 0L.24-.2Q.5-.06.8-.045C1.05-.08 1.05.08.8.045Q.5.06.24.2Q.31 0 .24-.2M0 0L.24.2";
+const NET =
+  "M0,0 L.24,-.2 Q.5,-.06 .8,-.045 C1.05,-.08 1.05,.08 .8,.045 Q.5,.06 .24,.2 " +
+  "Q.31,0 .24,-.2 M0,0 L.24,.2";
 
 // Room round the drawing, in rem.
 const [AXIS, SKY, FOOT, LABELS, LABEL_HEIGHT] = [2.8, 2.2, 1.6, 5.4, 2.7];
@@ -18,6 +20,7 @@ const [AXIS, SKY, FOOT, LABELS, LABEL_HEIGHT] = [2.8, 2.2, 1.6, 5.4, 2.7];
 const [SHIP_LENGTH, NET_LENGTH] = [0.075, 0.085];
 
 let heldScale = 0;
+let bedIsFar = false;
 
 export function drawSideView({ snapshot }) {
   show(
@@ -66,7 +69,7 @@ function sceneOf(snapshot) {
     target: value("target_depth_m"),
     bedAtShip: value("water_depth_m"),
     bedAtNet: placed ? value("net_water_depth_m") : null,
-    bedIsAssumed: Boolean(whyOf(snapshot, "net_water_depth_m")),
+    bedIsAssumed: placed && Boolean(whyOf(snapshot, "net_water_depth_m")),
     excuse: snapshot && !placed && excuse,
   };
 }
@@ -80,12 +83,13 @@ function fit(scene, width, height, rem) {
   const gearDepth = Math.max(scene.depth + scene.band, scene.sensor, scene.target, 10);
   const bed = Math.max(scene.bedAtShip, scene.bedAtNet);
   // A seabed far below would shrink the gear to nothing. It is then only named.
-  const far = scene.depth !== null && bed > Math.max(2 * gearDepth, 0.6 * scene.layback);
+  const farFrom = Math.max(2 * gearDepth, 0.6 * scene.layback) * (bedIsFar ? 0.9 : 1);
+  bedIsFar = scene.depth !== null && bed > farFrom;
   const astern = Math.max(scene.layback, 50);
   const most = Math.min(
     (across - leastShipPx) / astern,
     across / (astern + length),
-    down / (1.06 * Math.max(gearDepth, far ? 0 : bed)),
+    down / (1.06 * Math.max(gearDepth, bedIsFar ? 0 : bed)),
     (SKY * rem) / Math.max(0.37 * length, scene.block, 1),
   );
   if (heldScale > most || heldScale < 0.85 * most) heldScale = 0.96 * most;
@@ -168,7 +172,7 @@ function gear(scene, { rem, x, y, netX, netPx, sensorX, labelX }) {
       svg("rect.band", { x: left, y: top, width: right - left, height: bottom - top }),
       svg("path.band-edge", { d: `M${left} ${top}H${right}M${left} ${bottom}H${right}` }),
       svg(scene.angle === null ? "path.warp.assumed" : "path.warp", { d: warp(scene, x, y) }),
-      netSymbol(netX, y(depth), netPx),
+      netSymbol(netX, y(depth), netPx, y(scene.bedAtNet ?? Infinity)),
       svg("circle.door", { cx: netX, cy: y(depth), r: 0.28 * rem }),
     );
   }
@@ -187,10 +191,12 @@ function warp({ depth, layback, angle, block }, x, y) {
   return `M${x(0)} ${y(-block)}Q${x(reach)} ${y(reach * slope - block)} ${x(layback)} ${y(depth)}`;
 }
 
-/** Scaled point by point, since a transform would stretch its mesh too. */
-function netSymbol(x, y, length) {
-  const d = NET.replace(/-?\d*\.?\d+/g, (number) => ` ${(number * length).toFixed(1)}`);
-  return svg("path.net", { d, transform: place(x, y, 1) });
+/** Scaled point by point, since a transform would stretch its mesh too. It rests on the seabed. */
+function netSymbol(x, y, length, bedY) {
+  const lift = Math.min(Math.max(y + 0.2 * length - bedY, 0), 0.2 * length);
+  const point = (_, along, down) =>
+    `${x + along * length},${y + down * length - (along > 0 ? lift : 0)}`;
+  return svg("path.net", { d: NET.replace(/([\d.]+),([-\d.]+)/g, point) });
 }
 
 /** A column of labels in order of depth, pushed apart where they would touch. */
