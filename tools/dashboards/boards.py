@@ -28,6 +28,11 @@ def dashboards() -> list[Json]:
     return [_live(), _review(), _propulsion(), _health(), _fleet()]
 
 
+def _of_one_ship(name: str, title: str, panels: list[Json], **timing: str) -> Json:
+    pickers, marks = frame.ship_pickers(), frame.annotations(IN_RANGE)
+    return frame.dashboard(name, title, panels, variables=pickers, marks=marks, **timing)
+
+
 def _gear(where: str) -> list[Json]:
     return [
         p.phases(where),
@@ -91,15 +96,7 @@ def _live() -> Json:
         p.heading(_PICKED_TOW),
         *_tow_figures(),
     ]
-    return frame.dashboard(
-        "live",
-        "Live tow",
-        panels,
-        variables=frame.ship_pickers(),
-        marks=frame.annotations(IN_RANGE),
-        since="30m",
-        refresh="5s",
-    )
+    return _of_one_ship("live", "Live tow", panels, since="30m", refresh="5s")
 
 
 def _review() -> Json:
@@ -145,15 +142,7 @@ def _propulsion() -> Json:
         p.quantities("Revolutions", IN_RANGE, "engine_rpm", "shaft_rpm", "advice_engine_rpm"),
         p.quantities("Pitch", IN_RANGE, "pitch_pct", "advice_pitch_pct", "advice_fuel_saving_pct"),
     ]
-    return frame.dashboard(
-        "propulsion",
-        "Propulsion and fuel",
-        panels,
-        variables=frame.ship_pickers(),
-        marks=frame.annotations(IN_RANGE),
-        since="24h",
-        refresh="1m",
-    )
+    return _of_one_ship("propulsion", "Propulsion and fuel", panels, since="24h", refresh="1m")
 
 
 def _reported(panel: Json) -> Json:
@@ -214,15 +203,7 @@ def _health() -> Json:
         _known_in_tow(),
         p.alarms(IN_TOW),
     ]
-    return frame.dashboard(
-        "health",
-        "Sensor health",
-        panels,
-        variables=frame.ship_pickers(),
-        marks=frame.annotations(IN_RANGE),
-        since="6h",
-        refresh="30s",
-    )
+    return _of_one_ship("health", "Sensor health", panels, since="6h", refresh="30s")
 
 
 def _each_ship(name: str) -> Json:
