@@ -82,6 +82,17 @@ async def test_a_value_that_leaves_the_snapshot_is_emptied_and_alarms_clear(mosq
         assert len(display.texts("alarms")) == 2
 
 
+@pytest.mark.parametrize("mqtt5", [False, True])
+async def test_payloads_of_every_length_arrive_whole(mosquitto, mqtt5):
+    display = mosquitto.subscribe()
+    lengths = [*range(140), *range(16_360, 16_390), 3_000_000]
+    texts = ["", *("°" + "x" * length for length in lengths)]
+    async with broker.connect(MqttConfig(url=mosquitto.url), mqtt5=mqtt5) as connection:
+        connection.send(("trawlmon/test/state", text) for text in texts)
+        await until(lambda: len(display.messages) == len(texts), "every message")
+    assert display.texts("state") == texts
+
+
 async def test_a_clean_stop_empties_the_values_and_says_offline(mosquitto):
     display = mosquitto.subscribe()
     async with Ship(mosquitto.url).sailing(alarms=[alarm()]):

@@ -16,7 +16,7 @@ from trawlmon.outputs.influx.lines import Lines
 from trawlmon.outputs.remote import Trouble
 from trawlmon.quantities import Snapshot
 
-BATCH = 400  # snapshots: few enough to keep the daemon's memory flat during a backlog
+BATCH = 320  # snapshots: few enough to keep the daemon's memory flat during a backlog
 DEADLINE_S = 120.0  # for a server that trickles its answer, and so never times out
 LAST_WRITE_S = 2.0
 

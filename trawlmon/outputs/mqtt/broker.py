@@ -45,9 +45,13 @@ class Broker:
         self._paho.on_publish = self._on_publish
 
     def send(self, messages: Iterable[tuple[str, str]]) -> None:
-        """Publish at most once and unretained. Awaiting each would cost several times the CPU."""
-        for topic, text in messages:
-            self._paho.publish(topic, text)
+        """Publish at most once and unretained, all in one write.
+
+        A second's values would take several times the CPU if paho framed and wrote each.
+        """
+        packets = b"".join(self._framed(topic.encode(), text.encode()) for topic, text in messages)
+        if packets and self._paho.socket():
+            self._paho._packet_queue(command=0, packet=packets, mid=0, qos=0)
 
     async def deliver(self, topic: str, text: str, *, retain: bool = True) -> None:
         """Publish, and wait until the broker has it."""
@@ -79,6 +83,17 @@ class Broker:
         """Disconnect in good order, so that the will is not sent."""
         with _plain_errors():
             await self._client.__aexit__(None, None, None)
+
+    def _framed(self, topic: bytes, payload: bytes) -> bytes:
+        """A PUBLISH packet of QoS 0, as in section 3.3 of either standard."""
+        no_properties = b"\0" if self._mqtt5 else b""
+        body = len(topic).to_bytes(2) + topic + no_properties + payload
+        head, length = bytearray(b"\x30"), len(body)
+        while length > 0x7F:
+            head.append(length & 0x7F | 0x80)
+            length >>= 7
+        head.append(length)
+        return bytes(head) + body
 
     def _on_publish(self, paho: Any, data: Any, mid: int, reason: ReasonCode, more: Any) -> None:
         if reason.value >= 0x80:  # an MQTT 5 refusal, which aiomqtt takes for success
