@@ -34,7 +34,9 @@ class Score(NamedTuple):
 def read_hauls(name):
     with (RECORDINGS / "hauls" / f"{name}.csv").open() as file:
         return [
-            Haul(float(r["warp_length_m"]), float(r["speed_kn"]) * KNOT_MPS, float(r["net_depth_m"]))
+            Haul(
+                float(r["warp_length_m"]), float(r["speed_kn"]) * KNOT_MPS, float(r["net_depth_m"])
+            )
             for r in csv.DictReader(file)
         ]
 

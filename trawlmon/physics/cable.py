@@ -180,6 +180,20 @@ def splay_cosine(reach_m: float, door_spread_m: float) -> float:
     return math.sqrt(1 - sine * sine)
 
 
+def lead_cosine(warp: Warp, speed_mps: float, tension_n: float, lead_deg: float) -> float:
+    """The share of a warp's pull along the ship, when the net lies `lead_deg` to one side.
+
+    The water bends the warp astern: cot φ grows by ½ρ·C_n·d·v²/T a metre, over half its length.
+
+    >>> round(lead_cosine(Warp(400, 14.2, 0.02), 2.0, tension_n=20_000, lead_deg=45), 2)
+    0.83
+    """
+    bend = _drag_per_m(warp, speed_mps)[0] * warp.length_m / 2 / tension_n
+    aside = abs(math.sin(math.radians(lead_deg)))
+    astern = math.cos(math.radians(lead_deg)) + bend * aside
+    return astern / math.hypot(astern, aside)
+
+
 def _check(warp: Warp, speed_mps: float, name: str, force_n: float, other: float) -> None:
     if not math.isfinite(sum(warp) + speed_mps + force_n + other):
         raise OutOfRangeError("the warp, the speed and the forces must be finite numbers")

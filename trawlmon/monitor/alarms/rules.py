@@ -108,6 +108,8 @@ class Rules:
             return sheet.reason("drag_thrust_n" if propeller_n is None else "drag_warp_n")
         if phase != "towing" or max(propeller_n, gauges_n) < _LEAST_PULL_N:
             return "the ship is not towing steadily"
+        if abs(sheet.need("lead_deg")) > _TURNING_DEG:
+            return "the ship is turning"
         limit = self._limits.drag_mismatch_pct
         apart = abs(propeller_n - gauges_n) / max(min(propeller_n, gauges_n), _LEAST_PULL_N)
         if 100 * apart <= limit * (1 - self._eased("drag_mismatch")):

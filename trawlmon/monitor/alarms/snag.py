@@ -13,7 +13,7 @@ _USUAL_S, _SPOILT_S, _LEAST_S = 120, 8, 20
 _RISE_SDS, _FALL_SDS, _LEAST_FALL_MPS = 3.5, 2.0, 0.06
 # Stopping or starting a winch looks just like a snag.
 _WINCH_MPS = 0.1
-_FREE_AGAIN = 0.8  # of the usual speed
+_FREE_AGAIN = 0.5  # of the usual speed
 
 
 class _Usual:
@@ -63,8 +63,9 @@ class Snag:
         rise_n, fall_mps = tension_n - self._tension.mean, self._speed.mean - speed_mps
         limit_n = max(self._rise_share * self._tension.mean, _RISE_SDS * self._tension.sd)
         if active:
-            slow = speed_mps < _FREE_AGAIN * self._speed.mean
-            fast = (rise_n > limit_n / 2 and fall_mps > 0) or (slow and rise_n > 0)
+            # Easing off takes the strain away, but the gear is free only when the ship moves on.
+            held = speed_mps < _FREE_AGAIN * self._speed.mean
+            fast = held or (rise_n > limit_n / 2 and fall_mps > 0)
         else:
             falling = fall_mps > max(_LEAST_FALL_MPS, _FALL_SDS * self._speed.sd)
             fast = self._speed.samples >= _LEAST_S and rise_n > limit_n and falling

@@ -41,6 +41,8 @@ _WINCH_STILL_MPS = 0.05
 _LEAP_M = 18.0  # in one second: a new setting by hand, or a counter that was reset
 _STEEPEST = 0.995
 _LAG_SD = 0.3  # of the way that the net has still to go
+_TURN_SD = 0.3  # of the share of its speed that the net loses in a turn
+_LEAST_ASTERN = 0.3
 _CURVE_SD_BY_GROUND_SPEED = 0.2
 
 
@@ -50,6 +52,7 @@ class Net:
         self._drop_m: float | None = None
         self._time_s = self._length_m = 0.0
         self._layback_m: float | None = None
+        self._astern = 1.0  # the share of the pull that is along the ship
         self._sd_m = 0.0
         self._sd_for: tuple[int, ...] = ()
         self.load: Load | None = None  # what this second's depth rests on
@@ -81,9 +84,11 @@ class Net:
     def _follow(self, sheet: Sheet, model: GearModel, length_m: float, step_s: float) -> None:
         speed_mps = max(sheet.need("speed_mps"), 0.0)
         winch_mps = sheet.values.get("warp_speed_mps") or 0.0
-        lead = max(math.cos(math.radians(sheet.need("lead_deg"))), 0.3)
+        lead = max(math.cos(math.radians(sheet.need("lead_deg"))), _LEAST_ASTERN)
         net_mps = max(speed_mps * lead - winch_mps, SLOWEST_MPS)
-        load, steady, force_sd, basis = _choose_load(sheet, model, length_m, speed_mps, net_mps)
+        load, steady, force_sd, basis = _choose_load(
+            sheet, model, length_m, speed_mps, net_mps, self._astern
+        )
         caveat = join(basis, sheet.caveats("warp_length_m", "speed_mps"), _guesses(model))
 
         zero_m = model.block_above_zero_m
@@ -109,6 +114,8 @@ class Net:
         sink_mps = (next_m - drop_m) / step_s
 
         splay = model.splay(shape.reach_m, load.door_spread_m)
+        astern = cable.lead_cosine(warp, speed_mps, tension_n, sheet.need("lead_deg"))
+        self._astern = max(astern, _LEAST_ASTERN)
         self._drop_m, self._length_m, self._time_s = next_m, length_m, sheet.time_s
         self._layback_m = shape.reach_m * splay
         if load.tension_n is None:
@@ -116,7 +123,8 @@ class Net:
         else:
             pull_n = tension_n * shape.top_drag_n / shape.top_tension_n
             basis = sheet.caveats("tension_n", "warp_length_m")
-            sheet.put("drag_warp_n", model.gear.warps * pull_n * splay * lead, basis)
+            sheet.put("drag_warp_n", model.gear.warps * pull_n * splay * astern, basis)
+            force_sd = math.hypot(force_sd, _disagreement(sheet))
         if model.gear.on_bottom and floor_m == math.inf:
             self._drop_m = None
             raise UnknownError(
@@ -139,7 +147,7 @@ class Net:
         if model.gear.on_bottom:
             free_m = steady.drop_m if steady else 2 * length_m
             sd_m = held_by_seabed(free_m - zero_m, sd_m, floor_m - zero_m)[1]
-        sd_m = math.hypot(sd_m, _LAG_SD * (settled_m - drop_m), (1 - lead) * depth_m)
+        sd_m = math.hypot(sd_m, _LAG_SD * (settled_m - drop_m), _TURN_SD * (1 - lead) * depth_m)
 
         sheet.put("net_depth_m", depth_m, caveat)
         sheet.put("net_depth_sd_m", sd_m)
@@ -174,7 +182,7 @@ class Net:
             model.belief.lessons,
             round(20 * math.log(load.length_m)),
             round(20 * math.log(max(steady.drop_m, 1.0))),
-            round(100 * force_sd),
+            round(10 * math.log(force_sd)),
         )
         if causes != self._sd_for:
             depth_m = steady.drop_m - model.block_above_zero_m
@@ -192,7 +200,7 @@ class Net:
 
 
 def _choose_load(
-    sheet: Sheet, model: GearModel, length_m: float, speed_mps: float, net_mps: float
+    sheet: Sheet, model: GearModel, length_m: float, speed_mps: float, net_mps: float, astern: float
 ) -> tuple[Load, Shape | None, float, str]:
     """The best witness of the pull: its load, steady shape, error as a share, and a caveat."""
     spread_m = sheet.values.get("door_spread_m")
@@ -207,7 +215,7 @@ def _choose_load(
         return load, steady, GAUGE_SD * (2 if caveat else 1), caveat
 
     if drag_n is not None and drag_n > 0:
-        load = Load(length_m, speed_mps, None, drag_n / model.gear.warps, spread_m)
+        load = Load(length_m, speed_mps, None, drag_n / model.gear.warps / astern, spread_m)
         with suppress(NoSolutionError):
             caveat = join("drag from the propeller", sheet.caveats("drag_thrust_n"))
             return load, model.shape(load), sheet.need("drag_thrust_sd_n") / drag_n, caveat
@@ -219,6 +227,15 @@ def _choose_load(
     load = Load(length_m, net_mps, None, None, spread_m)
     force_sd = _CURVE_SD_BY_GROUND_SPEED if "speed_mps" in sheet.why else CURVE_SD
     return load, model.shape(load), force_sd, "drag from the gear's drag curve"
+
+
+def _disagreement(sheet: Sheet) -> float:
+    """How much further the propeller is from the gauges than its own error allows, as a share."""
+    gauges_n, propeller_n = sheet.need("drag_warp_n"), sheet.values.get("drag_thrust_n")
+    if propeller_n is None or gauges_n <= 0:
+        return 0.0
+    excess = (propeller_n - gauges_n) ** 2 - sheet.need("drag_thrust_sd_n") ** 2
+    return min(math.sqrt(max(excess, 0.0)) / gauges_n, 1.0)
 
 
 def _with_winches_stopped(

@@ -16,7 +16,7 @@ _FORGETTING = 1e-4
 
 def robust_weight(squared_error: float) -> float:
     """How much an observation counts, for its squared error in standard deviations."""
-    return min(1.0, (DEGREES_OF_FREEDOM + 1) / (DEGREES_OF_FREEDOM + squared_error))
+    return (DEGREES_OF_FREEDOM + 1) / (DEGREES_OF_FREEDOM + squared_error)
 
 
 class Belief:
@@ -55,7 +55,7 @@ class Belief:
         self._surprises = 0
         covariance = self.covariance + _FORGETTING * self._prior_covariance
         leverage = covariance.dot(slopes)
-        total = float(np.dot(slopes, leverage)) + sd * sd / robust_weight(squared)
+        total = float(np.dot(slopes, leverage)) + sd * sd / min(robust_weight(squared), 1.0)
         self.mean = (self.mean + leverage * (error / total)).tolist()
         self.covariance = covariance - np.outer(leverage, leverage) / total
         self.lessons += 1

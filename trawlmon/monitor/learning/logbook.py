@@ -25,9 +25,9 @@ FEWEST_HAULS = 3
 
 # A logbook's speed is mostly over ground, which flattens the drag's rise with it; and its depth
 # may be that of the headrope, the footrope or the fish.
-_EXPONENT_PRIOR = (1.2, 0.6)
-_OFFSET_SD_M = 15.0
-_SCATTER_PRIOR, _SCATTER_PRIOR_HAULS = 0.2, 3.0
+_EXPONENT_PRIOR = (1.0, 0.6)
+_OFFSET_SD_M = 20.0
+_SCATTER_PRIOR, _SCATTER_PRIOR_HAULS = 0.15, 3.0
 _MOST_FOLDS = 40
 _MAX_ROUNDS = 200
 
