@@ -23,10 +23,10 @@ from typing import Any, BinaryIO
 
 from trawlsim.bench import Judge, Listener, bench
 from trawlsim.errors import SetupError
-from trawlsim.playing import play, write_log, write_truth
+from trawlsim.playing import play, write_line, write_truth
 from trawlsim.ports import Wiring
 from trawlsim.scenario import Scenario, load, shipped
-from trawlsim.simulation import simulate
+from trawlsim.simulation import port_names, simulate
 from trawlsim.toml_text import toml_text
 from trawlsim.vessel_config import vessel_toml
 
@@ -57,13 +57,14 @@ def _list(_: argparse.Namespace) -> int:
 
 
 def _show(args: argparse.Namespace) -> int:
-    print(toml_text(dataclasses.asdict(_scenario(args))), end="")
+    sys.stdout.buffer.write(toml_text(dataclasses.asdict(_scenario(args))).encode())
     return 0
 
 
 def _config(args: argparse.Namespace) -> int:
     scenario = _scenario(args)
-    print(vessel_toml(scenario, Wiring(scenario, args.send, args.pty).urls or None), end="")
+    urls = Wiring(scenario, args.send, args.pty).urls
+    sys.stdout.buffer.write(vessel_toml(scenario, urls or None).encode())
     return 0
 
 
@@ -76,18 +77,23 @@ def _play(args: argparse.Namespace) -> int:
     speed = args.speed or (1 if is_live else math.inf)
     with contextlib.ExitStack() as stack:
         wiring = stack.enter_context(Wiring(scenario, args.send, args.pty))
-        log, truth = (_create(path, stack) for path in (log_path, args.truth))
-        if config := _create(args.config, stack):
+        paths = {
+            port: log_path.replace("{port}", port) for port in port_names(scenario) if log_path
+        }
+        files = {path: _create(path, stack) for path in {*paths.values(), args.truth} if path}
+        logs = {port: files[path] for port, path in paths.items()}
+        if args.config:
+            config = _create(args.config, stack)
             config.write(vessel_toml(scenario, wiring.urls or None).encode())
             config.flush()
         for port, url in wiring.urls.items():
             print(f"{port}: {url}", file=sys.stderr)
         for second in play(simulate(scenario), wiring, speed):
-            if log:
-                write_log(log, second.lines)
-            if truth:
-                write_truth(truth, second)
-            for file in filter(None, (log, truth) if speed < math.inf else ()):
+            for line in second.lines if logs else ():
+                write_line(logs[line.port], line)
+            if args.truth:
+                write_truth(files[args.truth], second)
+            for file in files.values() if speed < math.inf else ():
                 file.flush()
     return 0
 
@@ -119,9 +125,9 @@ def _scenario(args: argparse.Namespace, *, starts_now: bool = False) -> Scenario
     return scenario
 
 
-def _create(path: str | None, stack: contextlib.ExitStack) -> BinaryIO | None:
-    if path in (None, "-"):
-        return sys.stdout.buffer if path else None
+def _create(path: str, stack: contextlib.ExitStack) -> BinaryIO:
+    if path == "-":
+        return sys.stdout.buffer
     try:
         return stack.enter_context(Path(path).open("wb"))
     except OSError as error:
@@ -168,7 +174,7 @@ def _parser() -> argparse.ArgumentParser:
     command("show", _show, "print a scenario with every key, to start your own from")
     command("config", _config, "print the trawlmon config that matches a scenario")
     add = command("play", _play, "play a scenario to ports or a log")
-    add("--log", metavar="FILE", help="stamped lines; standard output if nothing else is asked")
+    add("--log", metavar="FILE", help="stamped lines; {port} in the name gives a log for each")
     add("--truth", metavar="FILE", help="the truth of each second, as JSON lines")
     add("--config", metavar="FILE", help="write the matching trawlmon config")
     add(

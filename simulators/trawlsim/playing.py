@@ -32,9 +32,8 @@ def play(seconds: Iterable[Second], wiring: Wiring, speed: float) -> Iterator[Se
         yield second
 
 
-def write_log(file: BinaryIO, lines: Iterable[Line]) -> None:
-    for time_s, _, line in lines:
-        file.write(b"%s %s\n" % (_stamp(time_s + 0.0005, "milliseconds").encode(), line))
+def write_line(file: BinaryIO, line: Line) -> None:
+    file.write(b"%s %s\n" % (_stamp(line.time_s + 0.0005, "milliseconds").encode(), line.line))
 
 
 def write_truth(file: BinaryIO, second: Second) -> None:

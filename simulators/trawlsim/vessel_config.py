@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from trawlsim.instruments.winches import winch_ports
 from trawlsim.model.ship import hull_resistance_n
+from trawlsim.model.trawl import SIDES
 from trawlsim.scenario import Scenario
 from trawlsim.simulation import port_names
 from trawlsim.toml_text import toml_text
@@ -60,7 +62,30 @@ def _pick(section: object, names: str) -> dict[str, Any]:
 
 
 def _inputs(scenario: Scenario, urls: Mapping[str, str]) -> list[dict[str, Any]]:
+    """One for each cable, named after the first port on it."""
     inputs: dict[str, dict[str, Any]] = {}
+    sides = winch_ports(scenario)
     for port, url in urls.items():
-        inputs.setdefault(url, {"name": port, "url": url})
+        table = inputs.setdefault(url, {"name": port, "url": url})
+        if port == scenario.net_sensor.port and scenario.net_sensor.speaks == "simrad-iti":
+            table["protocol"] = "simrad-iti"
+        if port in sides:
+            table |= _winch_settings(scenario, sides[port] or "single")
     return list(inputs.values())
+
+
+def _winch_settings(scenario: Scenario, side: str) -> dict[str, Any]:
+    speaks = scenario.winch.speaks
+    if speaks in ("lci90", "lci90i"):
+        return {"protocol": "lci90", "side": side, "tension_unit": "lb", "length_unit": "m"}
+    if speaks == "load-cell":
+        return {"protocol": "load-cell", "side": side}
+    if speaks == "modbus":
+        ends = [f"_{each}" if each else "" for each in SIDES[scenario.gear.warps]]
+        names = [kind + end for end in ends for kind in ("tension", "length")]
+        registers = [
+            {"value": name, "address": 2 * index, "type": "float32"}
+            for index, name in enumerate(names)
+        ]
+        return {"protocol": "modbus", "tension_unit": "kg", "register": registers}
+    return {}

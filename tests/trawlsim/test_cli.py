@@ -18,6 +18,13 @@ def test_a_log_has_its_truth_beside_it_and_is_the_same_each_time(tmp_path):
     assert rows[-1]["phase"] == "towing"
 
 
+def test_each_port_can_have_its_own_log(tmp_path):
+    words = "play steady --seconds 3 --set winch.speaks=load-cell --log {port}.log"
+    trawlsim(*words.split(), cwd=tmp_path)
+    assert len(list(tmp_path.iterdir())) == 5
+    assert (tmp_path / "winch-stbd.log").read_text().count("US,GS") == 3
+
+
 def test_a_speed_up_never_runs_ahead_of_its_clock():
     started = time.monotonic()
     trawlsim("play", "steady", "--seconds", 20, "--speed", 10)

@@ -6,6 +6,7 @@ from typing import Any
 
 from trawlsim.errors import SetupError
 from trawlsim.scenario import Scenario
+from trawlsim.scenario.checks import one_of
 
 LAG_S = 30  # the daemon smooths, so it may show any truth that is at most this old
 RECOVERY_S = 30  # after a line fault, a value may still be null for this long
@@ -33,11 +34,21 @@ class _Tally:
     notes: Counter[str] = field(default_factory=Counter)  # the daemon's reasons for a null
     last_miss: str = ""
 
+    def miss(self, reason: str, is_excused: bool) -> None:
+        self.missing += not is_excused
+        self.notes[reason] += 1
+
     def passes(self) -> bool:
+        if self.notes and not self.right:
+            return False  # excused or not, it never had a value
         return self.right >= NEEDED_SHARE * (self.right + self.wrong + self.missing)
 
     def row(self, name: str) -> str:
-        detail = self.notes.most_common(1)[0][0] if self.missing > self.wrong else self.last_miss
+        detail = (
+            self.notes.most_common(1)[0][0]
+            if self.notes and self.missing >= self.wrong
+            else self.last_miss
+        )
         note = "" if self.passes() else f"  FAIL  {detail!r:.100}"
         return f"{name:22}{self.right:7}{self.wrong:7}{self.missing:9}{note}"
 
@@ -58,7 +69,7 @@ class Judge:
         if time_s <= self._settle_s:
             return
         if snapshot is None:
-            self._miss("snapshot", "none was published")
+            self._tallies["snapshot"].miss("none was published", is_excused=False)
             return
         for alarm in snapshot["alarms"]:
             self._alarms.setdefault(alarm["id"], time_s)
@@ -71,8 +82,7 @@ class Judge:
             if name in _ONLY_WHEN_TOWING and any(t["phase"] != "towing" for t in self._truths):
                 continue
             if (value := shown.get(name)) is None:
-                if not is_excused:
-                    self._miss(name, str(snapshot["why"].get(name, "not in the snapshot")))
+                tally.miss(str(snapshot["why"].get(name, "not in the snapshot")), is_excused)
             elif name == "snapshot" or self._agrees(name, value):
                 tally.right += 1
             else:
@@ -100,14 +110,14 @@ class Judge:
             ]
         )
 
-    def _miss(self, name: str, reason: str) -> None:
-        self._tallies[name].missing += 1
-        self._tallies[name].notes[reason] += 1
-
     def _agrees(self, name: str, value: Any) -> bool:
         recent = [truth[name] for truth in self._truths]
-        if name == "phase" or not isinstance(value, int | float):
-            return value in recent
+        if name == "phase":
+            # Trimming the warps in mid-tow may fairly be called shooting or hauling too.
+            rates = [truth["warp_speed_mps"] for truth in self._truths]
+            return value in recent + ["shooting" if v > 0 else "hauling" for v in rates if v]
+        if not isinstance(value, int | float):
+            return False
         margin = _FLOORS[name]
         if name == "heading_deg":
             recent = [value + (each - value + 180) % 360 - 180 for each in recent]
@@ -134,4 +144,7 @@ def _knowable(scenario: Scenario) -> list[str]:
         "net_depth_m": has_length and has_drag,
         "layback_m": has_length and has_drag,
     }
-    return [name for name, is_possible in possible.items() if is_possible]
+    for name in scenario.unjudged:
+        if name not in possible:
+            raise SetupError(f"unjudged: {one_of(name, possible)}")
+    return [name for name in possible if possible[name] and name not in scenario.unjudged]

@@ -7,11 +7,10 @@ from typing import NamedTuple
 from trawlsim.instruments.moment import Moment, Speech, nmea
 from trawlsim.model.trawl import SIDES
 from trawlsim.scenario import Scenario
+from trawlsim.scenario.instruments import ONE_WARP_EACH
 from trawlsim.units import GRAVITY, POUND, TONNE
 
 DRUM_M = 3.0  # of warp in one turn
-# These instruments serve one warp each, so each warp has a cable of its own.
-ONE_WARP_EACH = ("lci90", "lci90i", "load-cell")
 
 
 class Drum(NamedTuple):

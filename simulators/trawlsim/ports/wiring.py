@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Self
 
 from trawlsim.errors import SetupError
 from trawlsim.instruments.sender import Line
+from trawlsim.instruments.winches import winch_ports
 from trawlsim.ports.cables import Cable, Pty, TcpServer, UdpSender, cable
 from trawlsim.scenario import Scenario
 from trawlsim.scenario.checks import one_of
+from trawlsim.scenario.instruments import OWN_CABLE
 from trawlsim.simulation import port_names
 
 if TYPE_CHECKING:
@@ -39,8 +41,8 @@ class Wiring:
                 self._cables[port] = Pty(pty_folder / port)
         self._plugged: set[Cable] = set()
         self._modbus: dict[Cable, ModbusServer] = {}
-        if scenario.winch.speaks == "modbus" and scenario.winch.port in self._cables:
-            self._add_modbus(scenario)
+        if scenario.winch.speaks in OWN_CABLE:
+            self._set_winch_apart(scenario)
 
     @property
     def urls(self) -> dict[str, str]:
@@ -83,11 +85,15 @@ class Wiring:
         for each in self._plugged:
             each.serve(self._modbus[each].answer if each in self._modbus else lambda _: b"")
 
-    def _add_modbus(self, scenario: Scenario) -> None:
-        from trawlsim.ports.modbus import ModbusServer  # slow to import, and seldom needed
+    def _set_winch_apart(self, scenario: Scenario) -> None:
+        speaks = scenario.winch.speaks
+        for own in (self._cables[port] for port in winch_ports(scenario) if port in self._cables):
+            if list(self._cables.values()).count(own) > 1:
+                raise SetupError(f"{speaks} needs a cable of its own, and {own.url} is shared")
+            if speaks == "modbus":
+                from trawlsim.ports.modbus import ModbusServer  # slow to import
 
-        own = self._cables[scenario.winch.port]
-        if isinstance(own, UdpSender) or list(self._cables.values()).count(own) > 1:
-            raise SetupError("Modbus needs a pty, a serial port or a TCP port of its own")
-        patience_s = 1 + 2 / (scenario.winch.rate_hz or 1)
-        self._modbus[own] = ModbusServer(isinstance(own, TcpServer), patience_s)
+                if isinstance(own, UdpSender):
+                    raise SetupError("modbus needs a pty, a serial port or TCP")
+                patience_s = 1 + 2 / (scenario.winch.rate_hz or 1)
+                self._modbus[own] = ModbusServer(isinstance(own, TcpServer), patience_s)

@@ -71,7 +71,7 @@ def checked(value: Any, hint: Any, key: str) -> Any:
         wanted = "a table such as { helm.warp_m = 500 }"
     elif hint is datetime:
         if isinstance(value, datetime) and 1980 <= value.year < 2080:
-            return value if value.tzinfo else value.replace(tzinfo=UTC)
+            return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
         wanted = "a time from 1980 to 2079 without quotes, such as 2026-03-01T04:00:00Z"
     elif isinstance(value, hint):
         return value

@@ -6,6 +6,9 @@ from typing import Annotated, Literal
 Rate = Annotated[float, 0, 500]
 Gain = Annotated[float, 0, 10]
 
+ONE_WARP_EACH = ("lci90", "lci90i", "load-cell")
+OWN_CABLE = (*ONE_WARP_EACH, "modbus")  # these cannot share a line with NMEA
+
 
 @dataclass(frozen=True)
 class Instrument:

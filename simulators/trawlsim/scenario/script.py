@@ -8,7 +8,14 @@ from typing import Annotated, Any, Literal
 
 from trawlsim.errors import SetupError
 from trawlsim.scenario.checks import checked, one_of, type_of
-from trawlsim.scenario.instruments import Instrument, NetSensor, SpeedLog, Tachometer, Winch
+from trawlsim.scenario.instruments import (
+    OWN_CABLE,
+    Instrument,
+    NetSensor,
+    SpeedLog,
+    Tachometer,
+    Winch,
+)
 from trawlsim.scenario.world import Gear, Helm, Propeller, Sea, Ship
 
 Seconds = Annotated[float, 0, 1e8]
@@ -46,6 +53,7 @@ class Scenario:
     repeat_s: Annotated[int, 0, 10**8] = 0  # above 0, the events come round again this often
     start: datetime = datetime(2026, 3, 1, 4, tzinfo=UTC)
     alarms: tuple[str, ...] = ()  # ids that a daemon must raise to pass the bench
+    unjudged: tuple[str, ...] = ()  # quantities that lying instruments put out of its reach
     ship: Ship = Ship()
     propeller: Propeller = Propeller()
     gear: Gear = Gear()
@@ -103,6 +111,8 @@ class Scenario:
         for key, name in {"ship.id": self.ship.id, **names}.items():
             if not (name.isascii() and name.replace("-", "").replace("_", "").isalnum()):
                 raise SetupError(f"{key}: expected letters, digits, '-' or '_', not {name!r}")
+        if self.winch.speaks in OWN_CABLE and list(names.values()).count(self.winch.port) > 1:
+            raise SetupError(f"winch.port: {self.winch.speaks} needs a port of its own")
         distances = [row[0] for row in self.sea.seabed]
         if distances != sorted(set(distances)):
             raise SetupError("sea.seabed: expected distances that rise from row to row")

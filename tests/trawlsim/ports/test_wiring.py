@@ -76,8 +76,8 @@ def test_ports_can_share_one_udp_target():
         (["tcp://127.0.0.1"], "expected pty:"),
         (["tcp://:99999"], "expected pty:"),
         (["nav=tcp://:0", "nav=udp://:1"], "one place only"),
-        (["tcp://:5020"], "Modbus needs"),
-        (["winch=udp://:5020"], "Modbus needs"),
+        (["tcp://:5020"], "modbus needs"),
+        (["winch=udp://:5020"], "modbus needs"),
     ],
 )
 def test_wrong_routes(routes, message):
