@@ -52,7 +52,7 @@ def check_rising(name: str, xs: Sequence[float]) -> None:
 def solve(
     error: Callable[[float], float], low: float, high: float, what: str, tolerance: float = 1e-9
 ) -> float:
-    """The x from `low` to `high` where `error(x)` is zero, by false position (Anderson-Björck).
+    """The x from `low` to `high` where `error(x)` is zero, by Chandrupatla's method.
 
     `tolerance` is a share of the bracket. Raises NoSolutionError, naming `what`, if the ends have
     the same sign or the search does not close in.
@@ -61,25 +61,33 @@ def solve(
     1.414214
     """
     a, b, at_a, at_b = low, high, error(low), error(high)
-    if at_a == 0:
-        return a
-    if not at_a * at_b <= 0:
+    if at_a == 0 or at_b == 0:
+        return a if at_a == 0 else b
+    if not at_a * at_b < 0:
         raise NoSolutionError(f"no {what} from {low:g} to {high:g} fits")
-    small = tolerance * abs(at_a - at_b)
-    for step in range(200):
-        # False position crawls on a very bent curve; halving now and then bounds that.
-        x = (a + b) / 2 if step % 5 == 4 else b - at_b * (b - a) / (at_b - at_a)
-        at_x = error(x)
-        if not math.isfinite(at_x):
+    close, small = tolerance * abs(high - low), 0.01 * abs(at_a - at_b)
+    share = 0.5
+    for _ in range(100):
+        x = a + share * (b - a)
+        if not math.isfinite(at_x := error(x)):
             break
-        if at_x == 0 or (abs(x - b) <= tolerance * abs(high - low) and abs(at_x) <= 1e3 * small):
-            return x
-        if at_x * at_b < 0:
-            a, at_a = b, at_b
+        # The root stays between a and b, and c is the point that was dropped.
+        if (at_x > 0) == (at_a > 0):
+            c, at_c = a, at_a
         else:
-            shrink = 1 - at_x / at_b
-            at_a *= shrink if shrink > 0 else 0.5
-        b, at_b = x, at_x
+            c, at_c, b, at_b = b, at_b, a, at_a
+        a, at_a = x, at_x
+        if at_a == 0 or abs(b - a) <= 2 * close:
+            if min(abs(at_a), abs(at_b)) > small:
+                break  # a step, not a root
+            return a if abs(at_a) < abs(at_b) else b
+        along, up = (a - b) / (c - b), (at_a - at_b) / (at_c - at_b)
+        share = 0.5
+        if up * up < along and (1 - up) ** 2 < 1 - along:
+            share = at_a / (at_b - at_a) * at_c / (at_b - at_c)
+            share += (c - a) / (b - a) * at_a / (at_c - at_a) * at_b / (at_c - at_b)
+        least = close / abs(b - a)
+        share = clamp(share, least, 1 - least)
     raise NoSolutionError(f"the search for the {what} did not converge")
 
 

@@ -90,7 +90,7 @@ class Propeller:
             bollard_rps / 2,
             2 * bollard_rps + advance_rps / bollard_kt,
             "shaft speed in rev/s",
-            1e-6,
+            1e-7,
         )
 
     def _advance_mps(self, speed_mps: float, pitch_ratio: float) -> float:

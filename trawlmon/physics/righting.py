@@ -38,6 +38,7 @@ class GzCurve:
             points.insert(0, (0.0, 0.0))
         if points[0][1] != 0:
             raise OutOfRangeError(f"GZ upright is {points[0][1]:g}; it must be 0")
+        positive("the greatest GZ", max(lever for _, lever in points))
         chords = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(points)]
         # The harmonic mean of two chords keeps a cubic between its points (Fritsch and Butland).
         slopes = [2 * a * b / (a + b) if a * b > 0 else 0.0 for a, b in pairwise(chords)]
