@@ -14,6 +14,7 @@ from trawlmon.files.text import read_text
 
 MAX_FILE_BYTES = 20_000_000
 _HEADER_WITHIN_ROWS = 50
+_SUMMARIES = {"total", "totals", "grand_total", "subtotal", "sum", "mean", "average"}
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+")
@@ -84,8 +85,10 @@ def read_table(path: Path, required: Sequence[str], optional: Sequence[str] = ()
     separator, header_line, headings = _find_header(text, known)
     columns = tuple(map(column_name, headings))
     if not known.intersection(columns):
-        expected = ", ".join(required) or f"any of {', '.join(optional)}"
-        raise UserError(f"{path}: no header row found; expected the columns {expected}")
+        expected = (
+            f"the columns {', '.join(required)}" if required else f"some of {', '.join(optional)}"
+        )
+        raise UserError(f"{path}: no header row found; expected {expected}")
     for name in sorted(known):
         if columns.count(name) > 1:
             raise UserError(f"{path}: row {header_line}: the column {name} is there twice")
@@ -101,6 +104,8 @@ def read_table(path: Path, required: Sequence[str], optional: Sequence[str] = ()
             raise UserError(
                 f"{path}: row {line}: {len(cells)} cells under {len(headings)} headings{hint}"
             )
+        if (label := column_name(next(filter(None, cells)))) in _SUMMARIES:
+            raise UserError(f"{path}: row {line}: remove the row {label!r}; it would count as data")
         if tuple(map(column_name, cells)) != columns:  # joined files repeat their header
             body.append((line, (*cells, *[""] * (len(headings) - len(cells)))))
     if not body:
@@ -153,14 +158,19 @@ def _find_header(text: str, known: set[str]) -> tuple[str, int, list[str]]:
 
 
 def _records(path: Path, text: str, separator: str, after: int) -> list[tuple[int, list[str]]]:
-    records = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    stream = io.StringIO(text)
+    titles = csv.reader(stream, delimiter=separator, skipinitialspace=True)
+    for _ in range(after):
+        next(titles)
+    # Strict from here on, since a stray quote would swallow the rows after it.
+    records = csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=True)
     found = []
-    line = 0
+    line = after
     try:
-        for line, record in enumerate(records, 1):
+        for line, record in enumerate(records, after + 1):
             cells = _trimmed(record)
             is_comment = len(cells) == 1 and cells[0].startswith("#")
-            if line > after and cells and not is_comment:
+            if cells and not is_comment:
                 found.append((line, cells))
     except csv.Error as error:
         raise UserError(f"{path}: row {line + 1}: a misplaced quote: {error}") from None
