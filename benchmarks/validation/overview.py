@@ -1,0 +1,36 @@
+"""What each result rests on."""
+
+from benchmarks.validation.page import table
+
+_EVIDENCE = (
+    (
+        "Drag from the propeller",
+        "Five tows of one 103 m trawler",
+        "Real, but the propeller is reconstructed, and five tows cannot rank drag models",
+    ),
+    (
+        "B-series, Ka series, hull, STAWAVE",
+        "Values worked from the published coefficients, in the tests",
+        "Checks the arithmetic only",
+    ),
+    ("Thrust deduction when towing, fuel against load, heel from the warps", "Nothing", "Assumed"),
+    ("Wind", "The paper's model tests", "Real measurements, of models"),
+    ("Catenary and cable model", "A separate integration of the same equations", "Simulated"),
+    ("Wing", "One sea trial, as reported", "Real, and it disagrees by half"),
+    ("Best pitch", "Eight runs of one 43 m ship", "Real"),
+    ("Kato's factor", "The paper's own calculations", "Calculated; no ship was heeled"),
+)
+
+
+def section(images):
+    return f"""# Validation
+
+How the code compares with the five papers and with data. `python -m benchmarks.validation` writes
+this page and its plots; do not edit it by hand. [Physics](physics.md) gives each model's
+assumptions.
+
+Agreeing with a paper shows that the code does what the paper does. It does not show that either
+is right for your ship.
+
+{table(["Model", "Compared with", "Kind of evidence"], _EVIDENCE)}
+"""
