@@ -87,10 +87,28 @@ def judge(arrivals, recorded, stored, history):
         "recorded but not in InfluxDB": sum(not is_stored(each) for each in recorded),
         "in InfluxDB but never recorded": len(points.keys() - set(map(utc_s, recorded))),
         "doubled": sum(repeats(s, key) for s in (published, recorded) for key in ("time", "seq")),
-        "delivered late": sum(at - utc_s(each) > LATE_S + STAMP_ERROR_S for at, each in arrivals),
+        "delivered late": max(0, len(late(arrivals)) - caught_in_flight(arrivals, history)),
         "stale values shown": sum(value is not None for value in unheard(recorded, history)),
         "changes of tow": len({each["tow"] for each in recorded} - {0, 1}),
     }
+
+
+def late(arrivals):
+    """When each late snapshot was made, and when it arrived."""
+    times = ((utc_s(snapshot), at_s) for at_s, snapshot in arrivals)
+    return [(made_s, at_s) for made_s, at_s in times if at_s - made_s > LATE_S + STAMP_ERROR_S]
+
+
+def caught_in_flight(arrivals, history):
+    """Snapshots that were on their way when the broker or the daemon froze: one a hang at most.
+
+    No sender can call those back. They come when it thaws, and only their own time gives them away.
+    """
+    return sum(
+        any(abs(made_s - start_s) < 2 and at_s >= end_s for made_s, at_s in late(arrivals))
+        for kind, start_s, end_s in history
+        if kind in (("broker", "hung"), ("daemon", "hung"))
+    )
 
 
 def unheard(snapshots, history):
@@ -142,6 +160,9 @@ def run(folder, count, seed):
         # InfluxDB leaves out points in the future unless it is asked for them.
         stored = database.query("SELECT * FROM trawl WHERE time < now() + 1d")
         recorded = daemon.recorded()
+        (folder / "timeline.json").write_text(
+            json.dumps({"faults": history, "late": late(arrivals)})
+        )
         wrong = judge(arrivals, recorded, stored, history)
         wrong["retained for a latecomer"] = sum(m.text != "offline" for m in latecomer.messages)
         replayed = daemon.replayed()
@@ -150,6 +171,7 @@ def run(folder, count, seed):
         **dict(sorted(Counter(" ".join(kind) for kind, *_ in history).items())),
         "seconds recorded": len(recorded),
         "seconds published": len(arrivals),
+        "caught in flight by a hang": caught_in_flight(arrivals, history),
         "values checked for staleness": len(list(unheard(recorded, history))),
     }
     return figures, wrong

@@ -78,13 +78,11 @@ def test_a_migration_that_fails_half_way_changes_nothing(tmp_path, monkeypatch):
     assert_holds_the_fixture(path)
 
 
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [(f"user_version = {CURRENT + 1}", "newer"), ("application_id = 0", "another program")],
-)
-def test_a_newer_or_foreign_file_is_refused_untouched(tmp_path, change, message):
-    path = fixture(CURRENT, tmp_path)
-    ask(path, f"PRAGMA {change}")
+@pytest.mark.parametrize("message", ["newer", "another program"])
+def test_a_newer_or_foreign_file_is_refused_untouched(tmp_path, message):
+    path = fixture(CURRENT, tmp_path) if message == "newer" else tmp_path / "other.db"
+    ask(path, "CREATE TABLE catches (species)")
+    ask(path, f"PRAGMA user_version = {CURRENT + 1}")
     before = path.read_bytes()
     with pytest.raises(UserError, match=message):
         JournalReader(path)

@@ -1,10 +1,11 @@
 import os
 import random
 import shutil
+from contextlib import suppress
 
 import pytest
 
-from tests.support.journals import fill
+from tests.support.journals import fill, second
 from trawlmon.errors import UserError
 from trawlmon.journal import JournalReader, JournalWriter
 
@@ -103,3 +104,26 @@ def test_a_power_cut_keeps_the_file_and_all_that_was_synced(path, tmp_path, seed
     *kept, new = seqs(tmp_path / "cut.db")
     assert 70 <= len(kept) < 74
     assert (kept, new) == (list(range(len(kept))), 100)
+
+
+def test_no_stray_bytes_give_a_crash_a_wrong_snapshot_or_a_journal_that_cannot_go_on(path):
+    with JournalWriter(path, 10) as writer:
+        for n in range(70):
+            writer.record(*second(n), {"seq": n, "tow": 1} if n == 0 else None)
+    whole, chance = path.read_bytes(), random.Random(1)
+    for trial in range(150):
+        data, copy = bytearray(whole), path.with_name(f"{trial}.db")
+        for _ in range(chance.choice([1, 3, 20])):
+            # Anywhere, in a page's header, or in the schema; but a higher version is no damage.
+            page = chance.randrange(0, len(data), 2048)
+            place = chance.choice([page, page, 0]) + chance.randrange(chance.choice([2048, 30]))
+            if not 60 <= place < 64:
+                data[place] = chance.randrange(256)
+        copy.write_bytes(data)
+        with suppress(UserError), JournalReader(copy) as reader:
+            assert all(each == second(each.seq)[1] for each in reader.snapshots())
+            reader.tow_spans(), reader.state(), list(reader.resumed_events())
+        with JournalWriter(copy, 10) as writer:
+            fill(writer, [100])
+        with JournalReader(copy) as reader:
+            assert reader.last_snapshot().seq == 100

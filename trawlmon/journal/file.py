@@ -180,6 +180,11 @@ class JournalFile:
             # Cut off while changing mode. Only a writer can undo that, which it does on reading.
             with contextlib.closing(sqlite3.connect(path)) as db:
                 db.execute("PRAGMA user_version")
+        if not self.openings:
+            with path.open("rb") as file:
+                # One wrong byte here, and SQLite would take the file as read-only for good.
+                if file.read(19)[18:] > b"\2":
+                    raise format.DamagedError("not an SQLite header")
         with contextlib.closing(format.connect_read_only(path)) as db:
             version = format.version_of(db, path)
             if version and not self.openings:

@@ -1,5 +1,6 @@
 """The journal's tables, its format version and the way from one version to the next."""
 
+import contextlib
 import os
 import sqlite3
 from collections.abc import Callable
@@ -70,15 +71,29 @@ def version_of(db: sqlite3.Connection, path: Path) -> int:
     """The format version, 0 for a blank file. A foreign or newer file is a UserError."""
     (owner,) = db.execute("PRAGMA application_id").fetchone()
     version: int = db.execute("PRAGMA user_version").fetchone()[0]
-    if owner != APPLICATION_ID:
-        if owner or version or db.execute("SELECT 1 FROM sqlite_master").fetchall():
-            raise UserError(f"{path}: another program's database, not a trawlmon journal")
-    elif version > len(MIGRATIONS):
+    if owner == APPLICATION_ID and version > len(MIGRATIONS):
         raise UserError(
             f"{path}: journal format {version} is newer than this trawlmon's "
             f"{len(MIGRATIONS)}; upgrade trawlmon, or use another path"
         )
+    found = _schema(db)
+    if not (owner or version or found):
+        return 0
+    with contextlib.closing(sqlite3.connect(":memory:")) as model:
+        model.executescript(";".join(MIGRATIONS[:version]))
+        expected = _schema(model)
+    if owner != APPLICATION_ID and not expected & found:
+        raise UserError(f"{path}: another program's database, not a trawlmon journal")
+    if owner != APPLICATION_ID or version < 1 or not expected <= found:
+        raise DamagedError("its tables are not those of its format")
     return version
+
+
+def _schema(db: sqlite3.Connection) -> set[tuple[bytes]]:
+    try:
+        return set(db.execute("SELECT CAST(sql AS BLOB) FROM sqlite_master"))
+    except UnicodeDecodeError:  # SQLite's complaint quotes the damage
+        raise DamagedError("malformed database schema") from None
 
 
 def upgrade(db: sqlite3.Connection, version: int) -> None:

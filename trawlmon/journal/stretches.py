@@ -35,7 +35,11 @@ class Stretch(NamedTuple):
 def read_stretches(query: Query) -> list[Stretch]:
     """All of them in the order recorded, with those whose rows the size cap has dropped."""
     _, last_id = id_range(query, "snapshots")
-    rows = query("SELECT id, utc_s, tow, fishing FROM stretches WHERE id <= ? ORDER BY id", last_id)
+    rows = query(
+        "SELECT id, utc_s, tow, fishing FROM stretches WHERE id <= ? "
+        "AND typeof(utc_s) = 'integer' AND typeof(tow) = 'integer' ORDER BY id",  # or it is damaged
+        last_id,
+    )
     ends = [row[0] - 1 for row in rows[1:]] + [last_id]
     return [
         Stretch(first_id, end, utc_s, tow, bool(fishing))
