@@ -50,14 +50,15 @@ def test_a_stream_split_anywhere_gives_the_same_readings():
     assert decode_all(*(bytes([byte]) for byte in stream)) == whole
 
 
-def test_both_headings_arrive_through_garbage_in_bounded_memory():
+@pytest.mark.parametrize("end", [b"\r\n", b""])
+def test_both_headings_arrive_through_garbage_in_bounded_memory(end):
     framer, decoder, headings = Framer(), Decoder(), []
     megabyte = [b"x" * 1000] * 1000
-    for chunk in (b"\xff\xfe\x00\x80$GPRMC,10", HEADING, b"\r\n", *megabyte, HEADING, b"\r\n"):
+    for chunk in (b"\xff\xfe\x00\x80$GPRMC,10", HEADING, end, *megabyte, HEADING, b"\r\n"):
         headings += [r.value for line in framer.feed(chunk) for r in decoder.decode(line)]
         assert len(framer.pending) <= MAX_LINE_BYTES + 1
     assert headings == [42.5, 42.5]
-    assert decoder.counts.reasons == {"binary junk": 1, "line too long": 1}
+    assert decoder.counts.reasons == {"line too long": 1} | ({"binary junk": 1} if end else {})
 
 
 def test_a_lost_line_end_costs_neither_sentence():

@@ -41,3 +41,8 @@ def test_where_inputs_differ_a_plain_log_gives_the_reason_and_no_guess():
     assert given["wind_apparent_speed_mps"] == pytest.approx(10.289, abs=0.001)
     gauges = {side: {"protocol": "lci90", "side": side} for side in ("port", "stbd")}
     assert all("differ in side" in why for why in decode(gauges, "tow", LCI).values())
+    counters = {
+        side: {"protocol": "modbus", "register": [{"value": f"length_{side}", "address": 0}]}
+        for side in ("port", "stbd")
+    }
+    assert "differ in register" in decode(counters, "tow", "MODBUS 1h0=00000264").popitem()[1]

@@ -62,6 +62,7 @@ STANDARD = _sentences({
     "GPGLL,5506.4295,N,00933.8381,W,072303,A,D": {**_PLACE, **_OF_DAY},
     "GPVTG,69.0,T,72.0,M,3.4,N,6.3,K,A": _MOTION,
     "GPVTG,69.0,72.0,3.4,6.3": _MOTION,
+    "PSCMVTG,69.0,T,,M,3.4,N,,K": _MOTION,
     "GPZDA,072303.00,02,11,2019,,": _UNIX,
     "HEHDT,71.5,T": {"heading_deg": 71.5},
     "HCHDM,74.5,M": {"heading_magnetic_deg": 74.5},

@@ -64,7 +64,7 @@ def _results(
     if daemon and surveys:
         yield Result(OK, "daemon", f"running as process {daemon}; inputs judged from its journal")
     elif daemon:
-        advice = "holds the inputs and has no journal to judge them by; stop it to test them"
+        advice = "holds the inputs and is recording nothing to judge them by; stop it to test them"
         yield Result(WARNING, "daemon", f"process {daemon} {advice}")
     if not config.input:
         yield Result(FAILED, "inputs", "there is no [[input]]; `trawlmon scan` finds them")
@@ -128,7 +128,7 @@ def _listen(config: Config, seconds: float) -> tuple[list[Survey], float | None]
 
 
 def _from_journal(config: Config) -> tuple[list[Survey], float | None]:
-    if not config.journal or not config.journal.path.exists():
+    if not config.journal or not machine.is_being_written(config.journal.path):
         return [], None
     surveys = {each.name: Survey(each.name, each, _shafts(config)) for each in config.input}
     last_s = 0.0

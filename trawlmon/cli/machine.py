@@ -16,6 +16,7 @@ from trawlmon.quantities import iso_time
 from trawlmon.service.clock import EARLIEST_S, ROLLOVER_S
 
 _LEAST_FREE_MB = 100
+_FRESH_S = 30
 _CLOCKS_AGREE_S = 5.0  # a sentence's delay, and the journal's, are in the difference
 
 
@@ -38,6 +39,12 @@ def running_daemon(config_path: Path) -> int | None:
             if (process / "cwd" / words[words.index("--config") + 1]).samefile(config_path):
                 return int(process.name)
     return None
+
+
+def is_being_written(journal: Path) -> bool:
+    files = (journal, journal.with_name(f"{journal.name}-wal"))
+    ages_s = [time.time() - file.stat().st_mtime for file in files if os.access(file, os.R_OK)]
+    return any(age_s < _FRESH_S for age_s in ages_s)
 
 
 def probe_disk(config: JournalConfig) -> str:

@@ -50,7 +50,8 @@ def parse_url(url: str) -> Endpoint:
             raise BadKeyError("url", f"unknown option {name[:40]!r}; {known}")
         return _serial(parts, options) if parts.scheme == "serial" else _network(parts, options)
     except ValueError:
-        raise BadKeyError("url", f"expected {_FORMS}, found {url[:80]!r}") from None
+        found = "a login in it" if "@" in url else repr(url[:80])
+        raise BadKeyError("url", f"expected {_FORMS}, found {found}") from None
 
 
 def _serial(parts: SplitResult, options: dict[str, str]) -> SerialPort:

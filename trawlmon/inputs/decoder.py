@@ -68,10 +68,10 @@ class Decoder:
         except RejectedError as error:
             reason = str(error)
         # Noise or a lost line end must not cost the whole sentence that follows it.
-        found, has_more = sentences_within(line[-MAX_LINE_BYTES:])
+        found, has_more = sentences_within(line)
         if not self._takes_sentences or found == [line] or reason == "damaged TAG block":
             found, has_more = [], True
-        if has_more or len(line) > MAX_LINE_BYTES:
+        if has_more:
             self._reject(reason, line)
         readings = []
         for sentence in found:

@@ -7,6 +7,7 @@ from typing import Any
 from trawlmon.config import Config
 from trawlmon.config.inputs import InputConfig
 from trawlmon.inputs.decoder import Decoder, default_settings
+from trawlmon.inputs.families.modbus import requests_of
 from trawlmon.quantities import Heard, Reading
 
 _TENSIONS, _LENGTHS = ("warp_tension",), ("warp_length",)
@@ -22,6 +23,7 @@ _AFFECTS = {
     "log_factor": ("speed_water",),
     "shaft": ("engine_", "shaft_", "pitch_", "fuel_"),
     "pitch_unit": ("pitch_",),
+    "register": ("",),
 }
 _PRINTED = ("lci90", "load-cell", "pattern", "modbus")
 
@@ -48,10 +50,11 @@ class Decoders:
         return decoder
 
     def _for_plain_log(self, name: str) -> Decoder:
-        settings, unclear = _merge(self._inputs)
-        if unclear or any(each.protocol in _PRINTED for each in self._inputs):
-            return _MixedLog(self._inputs, name, self._shafts)
-        return Decoder(settings, name=name, shafts=self._shafts)
+        if not any(each.protocol in _PRINTED for each in self._inputs):
+            settings, unclear = _merge(self._inputs)
+            if not unclear:
+                return Decoder(settings, name=name, shafts=self._shafts)
+        return _MixedLog(self._inputs, name, self._shafts)
 
 
 class _MixedLog(Decoder):
@@ -66,11 +69,9 @@ class _MixedLog(Decoder):
         settings, self._unclear = _merge(general)
         super().__init__(settings, name=name, shafts=shafts)
         self._gauges = []
-        for protocol in _PRINTED:
-            group = [each for each in inputs if each.protocol == protocol]
-            for each in group:
-                alike = [other for other in group if _same_lines(each, other)]
-                settings, unclear = _merge(alike)
+        for each in inputs:
+            if each.protocol in _PRINTED:
+                settings, unclear = _merge([other for other in inputs if _same_lines(each, other)])
                 decoder = Decoder(settings, name=each.name, shafts=shafts)
                 decoder.counts = self.counts
                 self._gauges.append((decoder, unclear))
@@ -84,7 +85,8 @@ class _MixedLog(Decoder):
 
 
 def _same_lines(one: InputConfig, other: InputConfig) -> bool:
-    return one.pattern == other.pattern and (one.protocol != "modbus" or one is other)
+    is_alike = (one.protocol, one.pattern) == (other.protocol, other.pattern)
+    return is_alike and requests_of(one) == requests_of(other)
 
 
 def _merge(inputs: Sequence[InputConfig]) -> tuple[InputConfig, dict[str, str]]:

@@ -74,7 +74,8 @@ def test_a_line_may_carry_its_own_time(read, line):
 
 def test_the_logger_may_name_the_input(read):
     lines = [f"vinsj-bakbørd 2019-11-02T07:23:03Z {HEADING}", f"2019-11-02T07:23:03Z {HEADING}"]
-    assert [heard.input for heard in read(lines)] == ["vinsj-bakbørd", "0"]
+    lines.append(f"\x1b\x07 2019-11-02T07:23:03Z {HEADING}")
+    assert [heard.input for heard in read(lines)] == ["vinsj-bakbørd", "0", "0"]
 
 
 def test_a_log_goes_to_the_input_that_its_name_starts_with():
@@ -176,9 +177,8 @@ def test_one_wild_stamp_is_passed_over(read, wild):
 
 def test_a_gap_and_a_lasting_step_back_are_followed_but_jitter_is_not(read):
     stamps = ["07:23:03", "07:23:02", "07:33:03", "09:23:03", "09:23:04"]
-    assert [h.time_s - NOVEMBER_2 for h in read([f"2019-11-02T{s}Z {HEADING}" for s in stamps])] == [
-        0, 0, 600, 7200, 7201
-    ]  # fmt: skip
+    log = [f"2019-11-02T{stamp}Z {HEADING}" for stamp in stamps]
+    assert [heard.time_s - NOVEMBER_2 for heard in read(log)] == [0, 0, 600, 7200, 7201]
     stamps = ["07:23:03", "06:23:03", "06:23:04"]
     log = [f"2019-11-02T{stamp}Z {HEADING}" for stamp in stamps]
     assert [heard.time_s - NOVEMBER_2 for heard in read(log)] == [0, -3600, -3599]

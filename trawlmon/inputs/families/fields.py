@@ -11,6 +11,7 @@ METRES = {"M": 1.0, "m": 1.0}
 LENGTHS_M = {**METRES, "f": units.FOOT_M, "F": units.FATHOM_M}
 CELSIUS = {"C": 1.0, "c": 1.0}
 EAST = {"E": 1.0, "W": -1.0}
+RELAYED = "relayed by Scanmar"
 IN_METRES = {"length_unit": "lengths are in metres"}
 
 DAY_S = 86_400

@@ -2,7 +2,14 @@
 
 import pynmea2
 
-from trawlmon.inputs.families.fields import EAST, first_of, midnight_s, time_of_day_s, turned
+from trawlmon.inputs.families.fields import (
+    EAST,
+    RELAYED,
+    first_of,
+    midnight_s,
+    time_of_day_s,
+    turned,
+)
 from trawlmon.inputs.families.simrad import is_from_trawl
 from trawlmon.inputs.family import Family
 from trawlmon.inputs.sender import Sender
@@ -36,7 +43,7 @@ def rmc(
     if not _has_fix(out, status == "A" and mode_indicator != "N"):
         out.void(_NO_FIX, *_POSITION, *_MOTION)
         return
-    why = _MODE_CAVEATS.get(mode_indicator, "")
+    why = _caveat(out, mode_indicator)
     _position(out, lat, lat_dir, lon, lon_dir, why)
     knots = out.number(spd_over_grnd)
     out.put("speed_ground_mps", None if knots is None else knots * KNOT_MPS, why)
@@ -58,6 +65,7 @@ def gga(
 
 
 @GNSS.standard(pynmea2.GLL, fields=6)
+@GNSS.standard(pynmea2.GLL, fields=6, address="PSCMGLL")
 def gll(
     out: Sender,
     lat: str,
@@ -72,13 +80,14 @@ def gll(
         return
     # The first edition ends after the position.
     if (status == "A" or not (timestamp or status)) and faa_mode != "N":
-        _position(out, lat, lat_dir, lon, lon_dir, _MODE_CAVEATS.get(faa_mode, ""))
+        _position(out, lat, lat_dir, lon, lon_dir, _caveat(out, faa_mode))
         _time(out, timestamp, None)
     else:
         out.void(_NO_FIX, *_POSITION)
 
 
 @GNSS.standard(pynmea2.VTG, fields=8)
+@GNSS.standard(pynmea2.VTG, fields=8, address="PSCMVTG")
 def vtg(
     out: Sender,
     true_track: str,
@@ -99,16 +108,21 @@ def vtg(
     if true_track_sym != "T" and not any(knots[:2] + kmh[:2]) and mag_track_sym != "M":
         # The old form is four bare numbers: true, magnetic, knots and km/h.
         true_track_sym, knots = "T", (mag_track, "N", "N", KNOT_MPS)
-    why = _MODE_CAVEATS.get(faa_mode, "")
+    why = _caveat(out, faa_mode)
     out.put("speed_ground_mps", first_of(out, knots, kmh), why)
     out.put("course_deg", turned(first_of(out, (true_track, true_track_sym, "T", 1.0))), why)
 
 
 @GNSS.standard(pynmea2.ZDA, fields=6)
+@GNSS.standard(pynmea2.ZDA, fields=6, address="PSCMZDA")
 def zda(out: Sender, timestamp: str, day: str, month: str, year: str) -> None:
     # ZDA has no status of its own, and a receiver without a fix sends a guess.
     if not out.heard.get(f"no fix {out.address[:2]}"):
         _time(out, timestamp, midnight_s(day, month, year))
+
+
+def _caveat(out: Sender, mode: str) -> str:
+    return RELAYED if out.address[0] == "P" else _MODE_CAVEATS.get(mode, "")
 
 
 def _has_fix(out: Sender, valid: bool) -> bool:

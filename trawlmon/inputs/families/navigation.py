@@ -2,7 +2,7 @@
 
 import pynmea2
 
-from trawlmon.inputs.families.fields import EAST, first_of, turned
+from trawlmon.inputs.families.fields import EAST, RELAYED, first_of, turned
 from trawlmon.inputs.families.simrad import read_trawl_depth
 from trawlmon.inputs.family import Family
 from trawlmon.inputs.sender import Sender
@@ -132,7 +132,7 @@ def dbt_or_dbs(
     elif out.address == "IIDBS" and read_trawl_depth(out, depth_m, not (depth_feet or unit_feet)):
         return
     elif depth_m or out.malformed:
-        out.put("water_depth_m", depth_m, "relayed by Scanmar" if out.address[0] == "P" else "")
+        out.put("water_depth_m", depth_m, RELAYED if out.address[0] == "P" else "")
     else:
         out.void("no bottom", "water_depth_m")
 

@@ -56,7 +56,7 @@ def unstamped(lines: Iterable[bytes], name: str) -> Iterator[Stamped]:
                 yield second_s + float(line[19:end]), name, line[end + 2 :]
                 continue
         time_s, source, line = _split_stamp(line)
-        if source and len(sources) < _MAX_SOURCES:
+        if source and source.isprintable() and len(sources) < _MAX_SOURCES:
             sources.add(source)
         yield time_s, source if source in sources else name, line
 

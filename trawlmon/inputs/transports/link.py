@@ -6,15 +6,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from trawlmon.config.inputs import InputConfig
-from trawlmon.inputs.framing import Framer
+from trawlmon.inputs.framing import MAX_LINE_BYTES, Framer
 
 MAX_LINES_PER_S = 3000  # a full NMEA 2000 bus carries about 1800 frames
 MAX_BYTES_PER_S = 2_000_000
-JUNK_HINT = "binary junk; check the baud rate, and that the two data wires are not swapped"
 
 _TEXT = bytes(range(0x20, 0x7F)) + b"\r\n\t\x01\x02\x03"
 _SAMPLE_BYTES = 256
 _FLOOD = f"more than {MAX_LINES_PER_S} lines a second; the rest are dropped"
+_JUNK = "binary junk; check the baud rate, and that the two data wires are not swapped"
+_ENDLESS = f"no line end in {MAX_LINE_BYTES} bytes; set the instrument to send CR LF"
 _CALM_S = 10.0
 
 log = logging.getLogger("trawlmon.inputs")
@@ -101,8 +102,7 @@ class Feed:
         if len(taken) < len(lines):
             self.link.dropped += len(lines) - len(taken)
             self._flooded_s = now_s
-        is_flooded = now_s - self._flooded_s < _CALM_S
-        self.report(JUNK_HINT if self._is_junk else _FLOOD if is_flooded else "")
+        self.report(self._trouble(now_s))
         for line in taken:
             self._on_line(line)
 
@@ -117,6 +117,13 @@ class Feed:
         if self._bytes_this_second < MAX_BYTES_PER_S:
             return 0.0
         return max(0.0, self._second_started_s + 1 - time.monotonic())
+
+    def _trouble(self, now_s: float) -> str:
+        if self._is_junk:
+            return _JUNK
+        if len(self._framer.pending) > MAX_LINE_BYTES:
+            return _ENDLESS
+        return _FLOOD if now_s - self._flooded_s < _CALM_S else ""
 
     def _weigh(self, data: bytes) -> None:
         junk = junk_bytes(data)

@@ -1,0 +1,47 @@
+import re
+
+from tests.support import REFERENCE, trawlmon
+
+INPUTS = """
+[vessel]
+id = "a"
+[sources.prefer]
+heading_deg = ["gyro"]
+[[input]]
+name = "left"
+url = "serial:///nowhere/ttyUSB0"
+protocol = "LCI90"
+length_unit = "FT"
+[[input]]
+name = "right"
+url = "serial:///nowhere/ttyUSB0?baud=9600"
+protocol = "lci90"
+length_unit = "ft"
+"""
+
+
+def test_it_says_what_is_possible_and_what_would_unlock_the_rest():
+    report = trawlmon("check", "--config", REFERENCE / "example" / "vessel.toml").stdout
+    assert re.search(r"yes +net_depth_m", report)
+    assert re.search(r"no +gm_m +needs \[stability\]", report)
+
+
+def test_it_shows_assumptions_and_warns_of_likely_slips(tmp_path):
+    (tmp_path / "v.toml").write_text(INPUTS, "utf-16")
+    report = trawlmon("check", "--config", tmp_path / "v.toml").stdout
+    for part in (
+        "LCI-90: tension is in lb (tension_unit)",
+        "length_unit = ft",
+        "may be another adapter after a reboot",
+        "right and left are the same port",
+        "give each a side",
+        "no input 'gyro'",
+    ):
+        assert part in report
+    assert "in metres" not in report
+
+
+def test_a_mistake_names_the_file_and_the_key(tmp_path):
+    (tmp_path / "v.toml").write_text(INPUTS + "swap_side = true\n")
+    error = trawlmon("check", "--config", tmp_path / "v.toml", status=2).stderr
+    assert "v.toml: input[2].swap_side: unknown key; did you mean swap_sides?" in error
