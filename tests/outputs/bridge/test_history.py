@@ -42,6 +42,13 @@ def test_a_clock_that_goes_back_makes_readers_start_again():
     assert seconds(history.after(edition, NOON + 9)) == [0, 1, 2]
 
 
+def test_rows_from_before_the_clock_was_set_go():
+    history = filled([-NOON, 1 - NOON, 0])
+    assert seconds(history.after(-1, 0)) == [0]
+    history.preload([snapshot(-86_400)])
+    assert seconds(history.after(-1, 0)) == [0]
+
+
 def test_preloaded_rows_go_in_front_of_live_ones():
     history = filled([10, 11], max_rows=4)
     edition = history.after(-1, 0).edition

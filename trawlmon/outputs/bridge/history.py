@@ -59,7 +59,7 @@ class History:
             self._append(earlier, snapshot)
         with self._lock:
             if self._data:
-                del earlier[_offset(earlier, _time(self._data, 0)) :]
+                _lead_up_to(earlier, _time(self._data, 0))
             self._data[:0] = earlier
             del self._data[: -self._max_bytes]
             self._edition += 1
@@ -71,16 +71,24 @@ class History:
             return Rows(self._edition, bytes(memoryview(self._data)[start:]))
 
     def _append(self, data: bytearray, snapshot: Snapshot) -> bool:
-        """Add a row, and say whether the clock went back, so that later rows had to go."""
+        """Add a row, and say whether the clock jumped, so that other rows had to go."""
         utc_s = snapshot.utc_s % 2**32
-        went_back = bool(data) and utc_s <= _time(data, len(data) - ROW.size)
-        if went_back:
-            del data[_offset(data, utc_s) :]
+        jumped = _lead_up_to(data, utc_s)
         tow = 0 if snapshot.phase in ("stopped", "steaming") else snapshot.tow
         values = (snapshot.values.get(name) for name in COLUMNS)
         data += ROW.pack(utc_s, tow, *(math.nan if value is None else value for value in values))
         del data[: -self._max_bytes]
-        return went_back
+        return jumped
+
+
+def _lead_up_to(data: bytearray, utc_s: int) -> bool:
+    """Drop the rows that cannot stand just before this time, and say whether there were any."""
+    step_s = utc_s - _time(data, len(data) - ROW.size) if data else 1
+    if 0 < step_s <= MAX_ROWS:
+        return False
+    # A board that boots in 1970 would otherwise plot half a century.
+    del data[0 if step_s > 0 else _offset(data, utc_s) :]
+    return True
 
 
 def _time(data: bytearray, offset: int) -> int:
