@@ -128,6 +128,10 @@ class Trawler:
     >>> (pull.drag_n / 1000).round(1)
     array([[50.3, 41.9],
            [80.8, 71.2]])
+    >>> round(trawler.shaft_rps_for(71_200, 2.0), 2), round(trawler.speed_for(71_200, 3.75), 1)
+    (3.75, 2.0)
+    >>> round(trawler.linear_form(3.75).drag_n(2.0, 3.75), -3)
+    70000.0
     """
 
     propeller: Propeller

@@ -57,6 +57,8 @@ class Hull:
     >>> hull = Hull(35, 8, 3.2, volume_m3=456.96, wetted_area_m2=336.84)
     >>> round(hull.resistance_n(2.058), -2)
     2200.0
+    >>> round(hull.friction_n(2.058), -1), round(hull.residual_n(2.058), -1)
+    (1920.0, 230.0)
     """
 
     length_m: float

@@ -46,6 +46,8 @@ class Rig:
     array([ 81., 145.])
     >>> round(rig.length_for(145.0, speed_mps=2.0)), round(rig.speed_for(145.0, length_m=500), 2)
     (500, 2.0)
+    >>> round(rig.shape(500, 2.0).top_tension_n, -2)
+    65900.0
     """
 
     warp_weight_n_per_m: float  # in water; negative if it floats

@@ -13,6 +13,12 @@ class GzCurve:
 
     Make one with `from_table` or `from_key_figures`. Past its last angle nothing is known, and
     nothing is counted.
+
+    >>> straight = GzCurve([0, 30], [0, 0.3], gm_m=0.57)
+    >>> straight.heel_deg(0.15), round(straight.area_m_rad(30), 4)
+    (15.0, 0.0785)
+    >>> round(straight.spare_work_m_rad(0.1, 0, 30), 4), round(straight.with_gm(0.37).max_m, 3)
+    (0.0262, 0.2)
     """
 
     def __init__(self, angles_deg: Sequence[float], levers_m: Sequence[float], gm_m: float) -> None:
