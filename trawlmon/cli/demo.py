@@ -68,7 +68,7 @@ async def _demo(args: argparse.Namespace) -> None:
         config = parse(Config, tables | outputs)
         assert config.mqtt
         page = f"http://{listen}/"
-        footer = f"A simulated tow. Bridge page: {page}  MQTT: {broker_url}  Ctrl-C stops it."
+        footer = f"A simulated tow; Ctrl-C stops it.\nBridge page: {page}  MQTT: {broker_url}"
         print(footer, flush=True)
 
         def ready() -> None:

@@ -37,7 +37,7 @@ class Sender:
         self._said: Speech = []
 
     def is_unplugged(self, time_s: float) -> bool:
-        return "unplug" in self._active(time_s)
+        return bool(self._faults) and "unplug" in self._active(time_s)
 
     def lines(self, before: State, voyage: Voyage) -> Iterator[Line]:
         """What it sends in the second from `before` to the voyage's present state."""

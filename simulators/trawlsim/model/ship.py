@@ -23,11 +23,8 @@ _IDLING_KQ = 0.003
 def open_water(advance: float, pitch_ratio: float) -> tuple[float, float]:
     """K_T and K_Q. A screw that the water overruns brakes, but only as far as the fit holds."""
     j, p = min(advance, 1.05 * pitch_ratio + 0.2), pitch_ratio
-    thrust, torque = (
-        sum(j**power * (a + p * (b + p * (c + p * d))) for power, (a, b, c, d) in enumerate(fit))
-        for fit in (_KT, _KQ)
-    )
-    return thrust, max(torque, _IDLING_KQ)
+    t0, t1, t2, q0, q1, q2 = [a + p * (b + p * (c + p * d)) for a, b, c, d in _KT + _KQ]
+    return t0 + j * (t1 + j * t2), max(q0 + j * (q1 + j * q2), _IDLING_KQ)
 
 
 def propulsion(

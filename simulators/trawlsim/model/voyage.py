@@ -75,11 +75,11 @@ class Voyage:
 
     def _surge(self, dt: float) -> None:
         ship, sea, speed = self._now.ship, self._now.sea, self._speed_mps
-        force = self._forces(speed)
+        force = self._drive_n(speed)
         # The hull's and the screw's damping is taken implicitly, like the warps' pull.
-        damping = max(force - self._forces(speed + 0.01), 0) / 0.01
+        damping = max(force - self._drive_n(speed + 0.01), 0) / 0.01
         give = dt / (1000 * ship.displacement_t * (1 + ADDED_MASS) + dt * damping)
-        free = speed + give * force
+        free = speed + give * (force - wind_force_n(ship, *cmath.polar(self._apparent_wind())))
         ahead, current = self._ahead(), _flow(sea.current_kn, sea.current_to_deg)
         tow = Tow(_vector(free * ahead + current), _vector(ahead), give)
         undercurrent = _flow(sea.undercurrent_kn, sea.undercurrent_to_deg)
@@ -101,12 +101,11 @@ class Voyage:
         self._rpm += min(max(rpm - self._rpm, -reach * screw.rated_rpm), reach * screw.rated_rpm)
         self._pitch_pct += min(max(pitch - self._pitch_pct, -reach * 100), reach * 100)
 
-    def _forces(self, speed_mps: float) -> float:
-        """All that drives the ship ahead, but for the warps."""
+    def _drive_n(self, speed_mps: float) -> float:
+        """What is left of the thrust for the wind and the warps."""
         ship = self._now.ship
         thrust_n = (1 - ship.thrust_deduction) * self._propulsion(speed_mps)[0]
-        wind_n = wind_force_n(ship, *cmath.polar(self._apparent_wind()))
-        return thrust_n - hull_resistance_n(ship, speed_mps) - wind_n
+        return thrust_n - hull_resistance_n(ship, speed_mps)
 
     def _propulsion(self, speed_mps: float) -> tuple[float, float]:
         screw, inflow_mps = self._now.propeller, speed_mps * (1 - self._now.ship.wake_fraction)
