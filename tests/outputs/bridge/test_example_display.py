@@ -32,7 +32,7 @@ class ShipsBroker(Mosquitto):
 def test_it_shows_live_values_cannot_set_any_and_blanks_when_they_stop(tmp_path, browser):
     with (
         ShipsBroker(tmp_path / "mosquitto") as broker,
-        Boat(tmp_path, config=f'[mqtt]\nurl = "{broker.url}"\nallow_set = true\n') as boat,
+        Boat(tmp_path, mqtt={"url": broker.url, "allow_set": True}) as boat,
         browser.new_page() as page,
     ):
         heard, vessel = broker.subscribe(), boat.snapshot()["vessel"]
@@ -40,7 +40,7 @@ def test_it_shows_live_values_cannot_set_any_and_blanks_when_they_stop(tmp_path,
         page.goto(f"{display}?vessel={vessel}&broker=ws://127.0.0.1:{broker.websocket_port}")
         depth = page.locator("#net_depth_m")
         expect(depth).to_have_text(re.compile(r"^\d+$"))
-        assert int(depth.inner_text()) == pytest.approx(boat.truth()["net_depth_m"], rel=0.1)
+        assert int(depth.inner_text()) == pytest.approx(boat.ship.truth[-1]["net_depth_m"], rel=0.1)
 
         topic = f"trawlmon/{vessel}/set/target_depth_m"
         page.evaluate("topic => client.publishAsync(topic, '111', {qos: 1})", topic)

@@ -1,8 +1,6 @@
 """The page in Chromium, against the daemon and trawlsim."""
 
-import json
 import re
-import signal
 import socket
 
 import pytest
@@ -19,10 +17,9 @@ TOKEN = "open-sesame"
 
 @pytest.fixture(scope="module")
 def boat(tmp_path_factory):
-    """Her anemometer dies after a few seconds, and her warps are over their limit."""
-    fault = 'faults=[{kind = "silence", on = "anemometer", at_s = 8}]'
-    limits = "[alarms]\noverload_warning_t = 0.5\noverload_alarm_t = 1\n"
-    with Boat(tmp_path_factory.mktemp("boat"), [fault], limits) as boat:
+    """Her anemometer has a cable of its own, and her warps are over their limit."""
+    limits = {"overload_warning_t": 0.5, "overload_alarm_t": 1}
+    with Boat(tmp_path_factory.mktemp("boat"), {"anemometer.port": "wind"}, alarms=limits) as boat:
         yield boat
 
 
@@ -31,8 +28,8 @@ def guarded_boat(tmp_path_factory):
     """She has a token, no warp counters, and markup in her name."""
     folder = tmp_path_factory.mktemp("guarded")
     (folder / "token").write_text(TOKEN)
-    settings = ["winch.counters=false", f"ship.name={json.dumps(MARKUP)}"]
-    with Boat(folder, settings, 'token_file = "token"\n') as boat:
+    changes = {"winch.counters": False, "ship.name": MARKUP}
+    with Boat(folder, changes, web={"token_file": "token"}) as boat:
         yield boat
 
 
@@ -64,16 +61,21 @@ def test_live_values_are_the_simulators(boat, visit):
         "warp_length_port_m": 1,
         "speed_water_mps": 1852 / 3600,
     }.items():
-        assert reading(page, name) == pytest.approx(boat.truth()[name] / size, rel=0.1), name
+        assert reading(page, name) == pytest.approx(boat.ship.truth[-1][name] / size, rel=0.1), name
     expect(page.locator("#side .net")).to_be_visible()
     expect(page.locator("#clock b")).not_to_have_text(page.locator("#clock b").inner_text())
 
 
 def test_a_lost_sensor_says_so_and_why(boat, visit):
     page = visit(boat.url)
+    reading(page, "wind_true_speed_mps")
+    boat.ship.unplugged.add("wind")
     expect(figure(page, "wind_true_speed_mps")).to_have_text("lost")
     expect(page.locator("#wind .note")).to_have_text(re.compile(r"no apparent wind for \d+"))
     expect(figure(page, "warp_tension_port_n")).to_have_text(NUMBER)
+    page.get_by_role("link", name="Inputs").click()
+    expect(page.locator('[data-input="wind"]')).to_contain_text("Not connected")
+    boat.ship.unplugged.clear()
 
 
 def test_acknowledging_on_one_screen_shows_on_another(boat, visit):
@@ -120,18 +122,18 @@ def test_a_change_is_refused_without_the_token(guarded_boat, visit):
     page.locator("#warps button").click()
     enter(page, "450")
     expect(figure(page, "warp_length_m")).to_have_text("450")
-    assert TOKEN not in guarded_boat.log()
+    assert TOKEN not in guarded_boat.daemon.log()
 
 
 def test_markup_in_a_name_or_a_raw_line_stays_text(guarded_boat, visit):
     page = visit(guarded_boat.url)
     expect(page.locator("h1")).to_have_text(MARKUP)
     page.get_by_role("link", name="Inputs").click()
-    expect(page.locator("[data-input]")).to_have_count(1)
+    press(page, "spare")
 
     def is_shown():
         with socket.socket(type=socket.SOCK_DGRAM) as cable:
-            cable.sendto(f"${MARKUP}\r\n".encode(), ("127.0.0.1", guarded_boat.feed_port))
+            cable.sendto(f"${MARKUP}\r\n".encode(), ("127.0.0.1", guarded_boat.spare_port))
         return MARKUP in page.locator("#health pre").inner_text()
 
     wait_for(is_shown, "the raw line")
@@ -150,14 +152,14 @@ def test_a_page_from_another_origin_changes_nothing(boat, guarded_boat, browser)
 def test_a_hung_daemon_blanks_the_page_within_three_seconds(boat, visit):
     page = visit(boat.url, before=stop_clock)
     reading(page, "net_depth_m")
-    boat.daemon.send_signal(signal.SIGSTOP)
+    boat.daemon.pause()
     try:
         page.wait_for_timeout(1000)  # for an answer that was already on its way
         page.clock.run_for(3000)
         assert page.locator("#silence h2").is_visible()
         assert set(page.locator(".figure b").all_inner_texts()) == {"—"}
     finally:
-        boat.daemon.send_signal(signal.SIGCONT)
+        boat.daemon.resume()
     page.clock.resume()
     reading(page, "net_depth_m")
 
@@ -165,16 +167,16 @@ def test_a_hung_daemon_blanks_the_page_within_three_seconds(boat, visit):
 def test_the_page_comes_back_by_itself_with_the_tow_and_its_gap(boat, visit):
     page = visit(boat.url)
     reading(page, "net_depth_m")
-    boat.daemon.terminate()
+    boat.daemon.stop()
     expect(page.locator("#silence")).to_contain_text(
         re.compile(r"Nothing for ([4-9]|\d\d) s. trawlmon does not answer")
     )
-    boat.start_daemon()
+    boat.daemon.start()
     reading(page, "net_depth_m")
     expect(page.locator("#silence")).to_be_hidden()
 
     page.reload()
     plotted = """async () => {
-        const depths = (await import("./panels/plots.js")).cards[0].chart?.data[1] ?? [];
+        const depths = (await import("./panels/plots.js")).cards[0].chart?.data.at(-1) ?? [];
         return depths.map((depth) => (depth === null ? " " : "-")).join("") }"""
     wait_for(lambda: re.search("- +-", page.evaluate(plotted)), "the tow, broken at the restart")

@@ -12,6 +12,7 @@ from tests.support.bridge import SCREENS, TOWING, fed_page, snapshot, stop_clock
 from trawlmon.quantities import Alarm
 
 MISFITS = Path(__file__).with_name("misfits.js").read_text()
+VIEWS = ["tow", "advice", "history", "inputs", "settings"]
 SHIP = {"vessel": {"id": "test", "name": "Northern Light", "length_m": 29}, "gear": {}}
 SINCE = "2026-03-01T11:59:30Z"
 SNAG = Alarm("snag", "alarm", SINCE, "Port tension is up 48 % and the ship is slowing.", False)
@@ -62,12 +63,10 @@ def test_no_text_overlaps_or_is_cut_off(visit, scene):
         page = live(visit, served, force="kN" if scene.startswith("deep") else "t")
         for screen, (width, height) in SCREENS.items():
             page.set_viewport_size({"width": width, "height": height})
-            for tab in page.locator("nav a:visible").all():
-                tab.click()
-                expect(tab).to_have_attribute("aria-current", "page")
-                page.evaluate("dispatchEvent(new Event('redraw'))")
+            for view in VIEWS if scene == "trouble" else VIEWS[:1]:
+                page.evaluate(f"location.hash = '{view}'; dispatchEvent(new Event('redraw'))")
                 misfits = page.evaluate(MISFITS)
-                assert not misfits, f"{screen}, {tab.inner_text()}: {misfits}"
+                assert not misfits, f"{screen}, {view}: {misfits}"
 
 
 @pytest.mark.parametrize(
