@@ -22,13 +22,15 @@ LOGS = {
     }),
     "NBP1406_s330-2014-08-01": ("2014-08-01T00:00:00Z", "2014-08-01T00:10:24Z", {
         4: {"latitude_deg": -22 - 0.110899 / 60, "magnetic_variation_deg": -24.7},
+        1: {"gnss_time_s": 1406851200.17}, 2: {"longitude_deg": -17 - 56.359432 / 60},
         8: {"roll_deg": 0.35, "heading_deg": 218.26},
     }),
     "NBP1406_twnc-2014-08-01": ("2014-08-01T00:00:00Z", "2014-08-01T00:04:11Z", {
         2: {"warp_tension_n": 60 * LBF, "warp_length_m": -34},
     }),
     "marulc.log": ("1970-01-01T11:07:59Z", "1970-01-01T11:09:26Z", {
-        2: {"air_pressure_pa": 102_280}, 9: {"engine_rpm": 0},
+        2: {"air_pressure_pa": 102_280}, 3: {"air_pressure_pa": 102_280}, 9: {"engine_rpm": 0},
+        19: {"heading_magnetic_deg": 0},
     }),
     "merrimac-ydwg-2020.raw": ("1970-01-01T00:29:58Z", "1970-01-01T00:30:01Z", {
         2: {"wind_true_speed_mps": 0x01A4 / 100}, 4: {"heading_magnetic_deg": 0x3A16 * 0.00572958},
@@ -43,10 +45,14 @@ LOGS = {
     "pgn127489.txt": ("2022-09-23T11:05:05Z", "2022-09-23T11:05:20Z", {2: {"fuel_flow_m3_s": 0}}),
     "plaka.log": ("1970-01-01T09:55:59Z", "1970-01-01T14:03:24Z", {
         1: {"speed_water_mps": 6.11 * KN}, 6: {"heading_deg": None}, 10: {"water_depth_m": 10.44},
+        5: {"wind_true_angle_deg": 360 - 39}, 11: {"latitude_deg": 60 + 5.071 / 60},
+        20: {"wind_true_angle_deg": 313, "wind_true_speed_mps": 8.16 * KN},
     }),
     "sikuliaq.log": ("2018-12-06T00:00:00Z", "2018-12-06T00:11:53Z", {
         6: {"wind_apparent_angle_deg": 356, "wind_apparent_speed_mps": 12.7 * KN},
         17: {"speed_water_mps": 9.7 * KN}, 21: {"water_depth_m": None},
+        1: {"heading_deg": 92.34}, 5: {"wind_true_direction_deg": 75.2},
+        1337: {"water_depth_m": 109.2},
     }),
 }  # fmt: skip
 

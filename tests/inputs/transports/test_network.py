@@ -18,13 +18,15 @@ async def serving(talk, port=0):
 
 
 async def test_a_silent_feed_is_closed_before_it_is_opened_again(caplog):
-    readers, open_at_each_connection = [], []
+    connections, open_at_each_connection = set(), []
 
     async def talk(reader, writer):
-        open_at_each_connection.append(sum(not each.at_eof() for each in readers))
-        readers.append(reader)
+        open_at_each_connection.append(len(connections))
+        connections.add(writer)
         writer.write(HEADING + b"\r\n")
-        await reader.read()
+        with contextlib.suppress(ConnectionError):
+            await reader.read()
+        connections.remove(writer)
         writer.close()
 
     async with serving(talk) as url, Listener(url, idle_timeout_s=0.3) as listener:

@@ -16,6 +16,7 @@ BAUD_RATES = (4800, 9600, 38_400, 19_200, 115_200, 57_600, 2400, 1200, 230_400)
 
 _ENOUGH_BYTES = 80  # to tell junk from text
 _POLL_S = 0.05
+_SETTLE_S = 0.25  # an adapter may still hold bytes that it received at the last rate
 _SEVEN_BITS = bytes(byte & 0x7F for byte in range(256))
 
 _Chunks = list[tuple[float, bytes]]
@@ -51,20 +52,25 @@ async def _listen(device: serial.Serial, seconds: float) -> _Chunks:
     """What comes in `seconds`, or less as soon as it is plainly junk."""
     chunks: _Chunks = []
     opening = b""
-    until_s = time.monotonic() + seconds
+    until_s = time.monotonic() + _SETTLE_S + seconds
+    await asyncio.sleep(_SETTLE_S)
+    _read(device)
     while time.monotonic() < until_s:
         await asyncio.sleep(_POLL_S)
-        try:
-            data = device.read(4096)
-        except OSError:
-            raise LinkError(f"{device.port} {MISSING}") from None
-        if data:
+        if data := _read(device):
             chunks.append((time.monotonic(), data))
         if len(opening) < _ENOUGH_BYTES:
             opening += data
             if len(opening) >= _ENOUGH_BYTES and not _is_text(opening) and not _parity(opening):
                 break
     return chunks
+
+
+def _read(device: serial.Serial) -> bytes:
+    try:
+        return device.read(8192)
+    except OSError:
+        raise LinkError(f"{device.port} {MISSING}") from None
 
 
 def _framing_of(data: bytes) -> str | None:

@@ -31,9 +31,10 @@ async def poll_modbus(feed: Feed) -> NoReturn:
     client = _client(config)
     requests = requests_of(config)
     resting_until_s: dict[int, float] = {}
+    unreachable = f"no connection to {config.url}; check the cable and the address"
     try:
         if not await client.connect():
-            raise LinkError(f"cannot connect to {config.url}")
+            raise LinkError(unreachable)
         feed.opened()
         while True:
             started_s = time.monotonic()
@@ -41,9 +42,10 @@ async def poll_modbus(feed: Feed) -> NoReturn:
             for request in requests:
                 answers[request], problem = await _ask(client, request, resting_until_s)
                 problems += [problem] if problem else []
-            feed.polled(poll_line(answers), problems[0] if problems else "")
             if not client.connected:
-                raise LinkError(f"lost {config.url}")
+                feed.polled(poll_line({request: [] for request in requests}), unreachable)
+                raise LinkError(unreachable)
+            feed.polled(poll_line(answers), problems[0] if problems else "")
             if all(resting_until_s.get(each.unit_id, 0) > started_s for each in requests):
                 await asyncio.sleep(_REST_S)
                 raise LinkError(problems[0])
