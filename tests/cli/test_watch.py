@@ -30,6 +30,7 @@ def test_it_follows_a_daemon_through_an_outage(mosquitto, terminal):
         return shows(f"{drag_t}.00 t")
 
     command = [sys.executable, "-m", "trawlmon", "watch", "--url", mosquitto.url]
+    command += [] if terminal else ["--only", "DRAG"]
     options = {"stdout": theirs, "stderr": subprocess.PIPE, "env": {**os.environ, "TERM": "xterm"}}
     with subprocess.Popen(command, **options) as watch:
         try:
@@ -55,4 +56,5 @@ def test_wrong_calls(tmp_path):
     (tmp_path / "vessel.toml").write_text('[vessel]\nid = "test"\n')
     assert "[mqtt]" in trawlmon("watch", "--config", tmp_path / "vessel.toml", status=2).stderr
     assert "--url: expected mqtt://" in trawlmon("watch", "--url", "bridge", status=2).stderr
+    assert "did you mean wind" in trawlmon("watch", "--only", "wnid", status=2).stderr
     assert "--vessel: expected" in trawlmon("watch", "--vessel", "a/#", status=2).stderr

@@ -43,7 +43,7 @@ def test_no_number_outlives_the_snapshots():
 
 
 def test_a_replay_is_marked():
-    view = View("test", everything=True)
+    view = View("test", {"roll_deg": "Roll"})
     view.hear(state(snapshot(replay=True, roll_deg=3.0).to_dict()), 0)
     assert view.line(0).startswith("REPLAY, NOT LIVE")
     assert "3.0 °" in view.line(0)

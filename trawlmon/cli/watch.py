@@ -4,7 +4,7 @@ A value that is lost shows why. When snapshots stop, so do the numbers.
 
 examples:
   trawlmon watch --config vessel.toml
-  trawlmon watch --url mqtt://wheelhouse:1883 --all
+  trawlmon watch --url mqtt://wheelhouse:1883 --only wind drag
   trawlmon watch --config vessel.toml --replay"""
 
 import argparse
@@ -16,8 +16,9 @@ from trawlmon.config import load_config
 from trawlmon.config.keys import BadKeyError
 from trawlmon.config.outputs import MqttConfig
 from trawlmon.config.ship import VesselConfig
-from trawlmon.errors import UserError
-from trawlmon.outputs.terminal import watch
+from trawlmon.errors import UserError, suggest
+from trawlmon.outputs.terminal import MAIN_VALUES, watch
+from trawlmon.quantities import QUANTITIES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,14 +30,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--url", default="mqtt://127.0.0.1:1883", help="a broker with no login (%(default)s)"
     )
     parser.add_argument("--vessel", metavar="ID", help="default: the config's, or the first heard")
-    parser.add_argument("--all", action="store_true", help="every value, not only the main ones")
+    values = parser.add_mutually_exclusive_group()
+    values.add_argument("--all", action="store_true", help="every value, not only the main ones")
+    values.add_argument("--only", nargs="+", metavar="WORD", help="values with these in their name")
     parser.add_argument("--replay", action="store_true", help="follow `trawlmon replay --publish`")
 
 
 def run(args: argparse.Namespace) -> int:
     with contextlib.suppress(KeyboardInterrupt, asyncio.CancelledError):
-        asyncio.run(_watch(*_chosen(args), args))
+        asyncio.run(_watch(args))
     return 0
+
+
+async def _watch(args: argparse.Namespace) -> None:
+    view = watch(*_chosen(args), replay=args.replay, labels=_labels(args), footer="Ctrl-C ends it")
+    task = asyncio.create_task(view)
+    # Ending by cancellation gives the terminal back as it was.
+    asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, task.cancel)
+    await task
 
 
 def _chosen(args: argparse.Namespace) -> tuple[MqttConfig, str | None]:
@@ -53,10 +64,14 @@ def _chosen(args: argparse.Namespace) -> tuple[MqttConfig, str | None]:
     return config.mqtt, vessel_id or config.vessel.id
 
 
-async def _watch(broker: MqttConfig, vessel_id: str | None, args: argparse.Namespace) -> None:
-    task = asyncio.create_task(
-        watch(broker, vessel_id, replay=args.replay, everything=args.all, footer="Ctrl-C ends it")
-    )
-    # Ending by cancellation gives the terminal back as it was.
-    asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, task.cancel)
-    await task
+def _labels(args: argparse.Namespace) -> dict[str, str]:
+    labels = {name: each.label for name, each in QUANTITIES.items() if each.published}
+    if not args.only:
+        return labels if args.all else MAIN_VALUES
+    chosen: dict[str, str] = {}
+    for word in args.only:
+        if not (found := {name: label for name, label in labels.items() if word.lower() in name}):
+            parts = {part for name in labels for part in name.split("_")[:-1]}
+            raise UserError(f"--only: no value has {word!r} in its name; {suggest(word, parts)}")
+        chosen |= found
+    return chosen

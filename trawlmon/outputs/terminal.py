@@ -37,7 +37,6 @@ MAIN_VALUES = {
     "brake_power_w": "Brake power",
     "fuel_rate_kg_s": "Fuel",
 }
-_ALL_VALUES = {name: quantity.label for name, quantity in QUANTITIES.items()}
 _PLAIN, _BOLD, _RED, _YELLOW = "", "1", "1;31", "33"
 
 Row = tuple[str, str]  # text, and its ANSI style
@@ -46,9 +45,9 @@ Row = tuple[str, str]  # text, and its ANSI style
 class View:
     """What is known of one vessel: the one named, or else the first that is heard."""
 
-    def __init__(self, vessel_id: str | None, *, everything: bool = False) -> None:
+    def __init__(self, vessel_id: str | None, labels: dict[str, str] = MAIN_VALUES) -> None:
         self._vessel_id = vessel_id
-        self._labels = _ALL_VALUES if everything else MAIN_VALUES
+        self._labels = labels
         self._snapshot: dict[str, Any] | None = None
         self._heard_s: float | None = None
         self._reason = "connecting to the broker"
@@ -157,11 +156,11 @@ async def watch(
     vessel_id: str | None,
     *,
     replay: bool = False,
-    everything: bool = False,
+    labels: dict[str, str] = MAIN_VALUES,
     footer: str = "",
 ) -> NoReturn:
     """Draw the view until cancelled. Where there is no terminal, print a line for each change."""
-    view, news = View(vessel_id, everything=everything), asyncio.Event()
+    view, news = View(vessel_id, labels), asyncio.Event()
     listener = asyncio.create_task(
         _listen(config, topic_root(vessel_id or "+", replay), view, news)
     )

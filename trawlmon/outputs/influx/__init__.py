@@ -55,10 +55,9 @@ class InfluxOutput:
         with contextlib.closing(self._database):
             while True:
                 last_round = self._stopping.is_set()
-                pause_s = retry_after_s = 0.0
+                retry_after_s = 0.0
                 try:
-                    if not self._send_batch():
-                        pause_s = self._config.send_every_s
+                    pause_s = self._send_batch()
                 except NotWrittenError as error:
                     pause_s, retry_after_s = self._trouble.failed(str(error)), error.retry_after_s
                 except UserError as error:  # a secret's file has gone
@@ -67,11 +66,12 @@ class InfluxOutput:
                 if last_round or self._abandoned or (stopped and retry_after_s):
                     return
 
-    def _send_batch(self) -> bool:
-        """Send the oldest unsent snapshots, and say whether more are waiting."""
+    def _send_batch(self) -> float:
+        """Send the oldest unsent snapshots, and return the pause before the next."""
         entries = self._cursor.read(BATCH)
         if not entries:
-            return False
+            # So the first write comes at once, and shows an installer whether the link works.
+            return min(1.0, self._config.send_every_s)
         # Work on a copy, so that a batch that has to be sent again gets the same marks.
         lines = copy.copy(self._lines) or Lines(
             self._vessel_id, self._config.point_every_s, self._cursor.previous()
@@ -87,7 +87,7 @@ class InfluxOutput:
         else:
             self._cursor.advance(entries[-1].id)
         self._lines = lines
-        return len(entries) == BATCH
+        return 0.0 if len(entries) == BATCH else self._config.send_every_s
 
 
 def load(config: InfluxConfig, snapshots: Iterable[Snapshot]) -> int:

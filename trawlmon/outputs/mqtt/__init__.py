@@ -115,6 +115,8 @@ class MqttOutput:
                     await broker.deliver(f"{root}/status", "online")
                     self._trouble.cleared()
                 alarms = snapshot.alarms
+                if self._news.is_set():
+                    continue  # a newer one came meanwhile
             broker.send([(f"{root}/state", snapshot.to_json()), *self._bare(snapshot.values)])
             if health:
                 self._health = None
