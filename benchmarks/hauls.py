@@ -9,6 +9,7 @@ import numpy as np
 
 from tests.support import RECORDINGS, config
 from trawlmon.monitor.learning import Knowledge, logbook
+from trawlmon.monitor.learning.gear_model import BAND_SDS
 from trawlmon.monitor.learning.logbook import Haul
 from trawlmon.quantities.units import KNOT_MPS
 
@@ -51,7 +52,7 @@ def score(splits):
         for haul, depth_m, sd_m in logbook.check(logbook.fitted(untaught, taught), tested):
             errors.append(abs(depth_m - haul.depth_m))
             line_errors.append(abs(np.polyval(line, haul.length_m) - haul.depth_m))
-            held.append(errors[-1] <= 1.645 * sd_m)
+            held.append(errors[-1] <= BAND_SDS * sd_m)
     return Score(fmean(errors), fmean(line_errors), fmean(held))
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import trawlsim
 from tests.support import config
 from tests.support.monitoring import sail
+from trawlmon.monitor.learning.gear_model import BAND_SDS
 from trawlmon.quantities import Start
 from trawlmon.service.pipeline import Pipeline
 
@@ -77,7 +78,7 @@ def trial(seed, *, learning_s=3600, testing_s=1800, learn=True):
         miss_m = abs(values["net_depth_m"] - truth["net_depth_m"])
         depth.append(miss_m / truth["net_depth_m"])
         drag.append(abs(values["drag_n"] / truth["drag_n"] - 1))
-        held.append(miss_m <= 1.645 * values["net_depth_sd_m"])
+        held.append(miss_m <= BAND_SDS * values["net_depth_sd_m"])
     return Errors(fmean(depth), fmean(drag), fmean(held))
 
 

@@ -79,6 +79,9 @@ class AlarmsConfig:
     seabed_alarm_m: float = key("Clearance of a midwater trawl", 5.0, low=0, high=1000)
     drag_mismatch_pct: float = key("Propeller against gauges", 20.0, low=1, high=200)
     gm_warning_m: float = key("GM from the roll period", 0.35, low=0, high=5)
+    stability_factor_warning: float = key(
+        "Kato's factor; off at 0, since many sound trawlers are under his 1", 0.0, low=0, high=5
+    )
     heel_warning_deg: float = key("Heel from warp pull", 10.0, low=1, high=45)
     hysteresis_pct: float = key("How far back inside a limit clears it", 10.0, low=0, high=50)
     delay_s: dict[str, float] = key(

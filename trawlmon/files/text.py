@@ -37,3 +37,15 @@ def read_text(path: Path, max_bytes: int) -> str:
         raise UserError(f"{path}: not a text file")
     # Old DOS editors end a file with Ctrl-Z.
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def read_head(path: Path) -> str:
+    """The start of a regular file as text, enough to tell its kind; empty if there is none."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as file:
+            head = file.read(4096)
+    except OSError:
+        return ""
+    return head.decode(utf16_codec(head) or "latin-1", errors="replace")

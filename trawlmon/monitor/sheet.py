@@ -70,6 +70,11 @@ class Sheet:
         self.values[name] = None
         self.why[name] = reason
 
+    def leave_out(self, *names: str) -> None:
+        for name in names:
+            self.values.pop(name, None)
+            self.why.pop(name, None)
+
     def caveats(self, *names: str) -> str:
         """What those of the named values that are known rest on."""
         return join(*[self.why[n] for n in names if n in self.why and self.values[n] is not None])

@@ -5,6 +5,7 @@ import math
 _GAIN = 1 / 6.5  # each of two stages; together they leave 7 % of a 10 s swell
 _SPREAD_GAIN = 1 / 60
 _LEARNS_SPREAD_S = 12
+_EARLY_STEP_SHARE = 0.4  # until then, more than any swell
 _STEP_SDS, _STEP_SHARE, _STEP_S = 4.0, 0.02, 3
 _FORGETS_AFTER_S = 10.0
 
@@ -29,8 +30,11 @@ class Smooth:
         self._since_step += 1
 
         miss = sample - self._mean if self._samples > 1 else 0.0
-        limit = _STEP_SDS * math.sqrt(self._variance) + _STEP_SHARE * abs(self._mean)
-        if abs(miss) > limit and self._samples > _LEARNS_SPREAD_S:
+        if self._samples > _LEARNS_SPREAD_S:
+            limit = _STEP_SDS * math.sqrt(self._variance) + _STEP_SHARE * abs(self._mean)
+        else:
+            limit = _EARLY_STEP_SHARE * max(abs(self._mean), abs(sample))
+        if abs(miss) > limit:
             miss = math.copysign(limit, miss)
             if self._outside and (self._outside[0] - self._mean) * miss < 0:
                 self._outside.clear()

@@ -69,7 +69,7 @@ def missing(config: Config, heard: set[str] | None = None) -> dict[str, str]:
         "advice_pitch_pct": parts("drive") + thrust,
         "gm_m": parts("stability") + sensors(ROLL),
         "stability_factor": parts("kato") + sensors(ROLL, WIND, SPEED),
-        "warp_heel_deg": parts("stability") + gauges,
+        "warp_heel_deg": parts("stability") + gauges + depth,
     }
     return {name: f"needs {_all(lacks)}" if lacks else "" for name, lacks in needs.items()}
 

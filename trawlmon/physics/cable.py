@@ -66,7 +66,9 @@ def from_end(warp: Warp, speed_mps: float, end_drag_n: float, end_weight_n: floa
 def from_top(warp: Warp, speed_mps: float, top_tension_n: float, end_weight_n: float) -> Shape:
     """The steady shape for the tension that a gauge reads at the block.
 
-    Raises NoSolutionError if that tension could not carry the gear's weight.
+    Raises NoSolutionError if that tension could not carry the gear's weight. Valid while the warp
+    weighs under ten times the end's drag: past that it hangs so steeply that two shapes, up to 5 %
+    apart in depth, can have one tension.
 
     >>> shape = from_top(Warp(500, 18.76, 0.024), 2.0, top_tension_n=65_911, end_weight_n=14_710)
     >>> round(shape.drop_m, 1), round(shape.end_drag_n, -2)

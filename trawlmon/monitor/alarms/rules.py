@@ -137,14 +137,16 @@ class Rules:
         return None
 
     def _stability_of(self, sheet: Sheet) -> Verdict:
-        eased, values = self._eased("stability"), sheet.values
-        gm_m, factor, heel_deg = values["gm_m"], values["stability_factor"], values["warp_heel_deg"]
+        eased, least_factor = self._eased("stability"), self._limits.stability_factor_warning
+        gm_m, factor, heel_deg = map(
+            sheet.values.get, ("gm_m", "stability_factor", "warp_heel_deg")
+        )
         if gm_m is not None and gm_m < self._limits.gm_warning_m * (1 + eased):
             fault = f"The roll suggests a GM under {self._limits.gm_warning_m:g} m."
         elif heel_deg is not None and abs(heel_deg) > self._limits.heel_warning_deg * (1 - eased):
             fault = f"The warps may heel the ship over {self._limits.heel_warning_deg:g}°."
-        elif factor is not None and factor < 1 + eased:
-            fault = "Kato's stability factor is under 1 in this wind."
+        elif factor is not None and factor < least_factor * (1 + eased):
+            fault = f"Kato's stability factor is under {least_factor:g} in this wind."
         else:
             return self._unchecked_stability(sheet)
         return Cause("warning", f"{fault} This is advice: go by the stability book.")
@@ -153,7 +155,7 @@ class Rules:
         """Why the figure that raised the alarm is no longer known, if it is not."""
         alarm = self._board.active.get("stability")
         for word, name in (("GM", "gm_m"), ("heel", "warp_heel_deg"), ("Kato", "stability_factor")):
-            if alarm and word in alarm.text and sheet.values[name] is None:
+            if alarm and word in alarm.text and sheet.values.get(name) is None:
                 return sheet.reason(name)
         return None
 

@@ -15,6 +15,7 @@ from trawlmon.quantities.units import KNOT_MPS, KNOTS, METRES
 _RETHINK_S = 10.0
 _LONGEST_WARP_M = 6000.0
 _TOWING_MPS = (1.5 * KNOT_MPS, 6 * KNOT_MPS)
+_LEAST_WAY_MPS = 0.5
 _FOR_DEPTH = ("advice_warp_length_m", "advice_speed_mps")
 _FOR_FUEL = ("advice_pitch_pct", "advice_engine_rpm", "advice_fuel_saving_pct")
 
@@ -57,7 +58,8 @@ class DepthAdvice:
             settled = net.settled
             if not settled:
                 self._held.drop()
-                raise UnknownError(sheet.reason("net_depth_settled_m"))
+                sheet.need("net_depth_settled_m")
+                raise UnknownError("the gear rests on the seabed")
             self._held.write(sheet, lambda out: _advise_depth(out, sheet, model, settled))
 
 
@@ -102,6 +104,9 @@ class FuelAdvice:
                 self._held.drop()
                 sheet.need("thrust_n")
                 raise UnknownError("the propeller gives no thrust")
+            if sheet.need("speed_mps") < _LEAST_WAY_MPS:
+                self._held.drop()
+                raise UnknownError("the ship makes no way")
             self._held.write(sheet, lambda out: self._advise(out, sheet))
 
     def _advise(self, out: Sheet, sheet: Sheet) -> None:

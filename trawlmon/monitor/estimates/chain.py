@@ -18,6 +18,13 @@ from trawlmon.monitor.sheet import Sheet
 from trawlmon.quantities import FISHING, Tick
 from trawlmon.ship import Ship
 
+# Estimates that are left out, rather than null, on a ship that has never heard their sensor.
+_ONLY_WITH = {
+    "warp_tension_n": ("drag_warp_n",),
+    "water_depth_m": ("net_water_depth_m", "seabed_clearance_m"),
+    "latitude_deg": ("net_latitude_deg", "net_longitude_deg"),
+    "roll_deg": ("roll_period_s", "gm_m", "stability_factor"),
+}
 _DOORS = ("door_depth_port_m", "door_depth_stbd_m")
 
 
@@ -85,6 +92,9 @@ class Estimates:
             self._fuel_advice.update(sheet)
         if self._stability:
             self._stability.update(sheet, warps)
+        for sensor, estimates in _ONLY_WITH.items():
+            if sensor not in sheet.values:
+                sheet.leave_out(*estimates)
 
     def _doors_stand_in(self, sheet: Sheet) -> None:
         """With no sensor on the net itself, those on the doors give its depth."""

@@ -14,6 +14,7 @@ _THRUST_SD = 0.03  # what no lesson removes, the gauges' own error above all
 _THRUST_SD_WITH_CAVEAT = 0.08  # by speed over ground, or outside the propeller's tested range
 _HULL_SD, _WIND_SD, _WAVES_SD, _SURGE_SD = 0.15, 0.25, 0.5, 0.3
 _UNKNOWN_HULL_SD = 0.06  # of the thrust
+_DISAGREE_SDS = 4.0
 _UNKNOWN_WIND_MPS = 10.0
 
 _SHARES = {
@@ -126,6 +127,8 @@ def weigh_drag(sheet: Sheet, gear_aboard: bool) -> None:
             drag_n += weight * apart_n
             # Further apart than their errors allow, at least one is worse than it claims.
             sd_n *= math.sqrt((1 - weight) * max(1.0, apart_n**2 / variance))
+            if apart_n**2 > _DISAGREE_SDS**2 * variance:
+                caveat = join(caveat, "propeller and gauges disagree")
         sheet.put("drag_n", drag_n, caveat)
         sheet.put("drag_sd_n", sd_n)
 

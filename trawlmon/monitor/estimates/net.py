@@ -42,6 +42,7 @@ _LEAP_M = 18.0  # in one second: a new setting by hand, or a counter that was re
 _STEEPEST = 0.995
 _LAG_SD = 0.3  # of the way that the net has still to go
 _TURN_SD = 0.3  # of the share of its speed that the net loses in a turn
+_DISAGREES_SDS = 2.5
 _LEAST_ASTERN = 0.3
 _CURVE_SD_BY_GROUND_SPEED = 0.2
 
@@ -147,7 +148,12 @@ class Net:
         if model.gear.on_bottom:
             free_m = steady.drop_m if steady else 2 * length_m
             sd_m = held_by_seabed(free_m - zero_m, sd_m, floor_m - zero_m)[1]
-        sd_m = math.hypot(sd_m, _LAG_SD * (settled_m - drop_m), _TURN_SD * (1 - lead) * depth_m)
+        sd_m = math.hypot(sd_m, _LAG_SD * (goal_m - drop_m), _TURN_SD * (1 - lead) * depth_m)
+
+        sensor_m = sheet.values.get("net_depth_sensor_m")
+        if sensor_m is not None and abs(sensor_m - depth_m) > _DISAGREES_SDS * sd_m:
+            # The estimate stays the model's own, but it may not look surer than it is.
+            sd_m, caveat = abs(sensor_m - depth_m) / 2, join(caveat, "the net sensor disagrees")
 
         sheet.put("net_depth_m", depth_m, caveat)
         sheet.put("net_depth_sd_m", sd_m)

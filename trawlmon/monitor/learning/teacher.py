@@ -1,7 +1,7 @@
 """Turns steady minutes into lessons.
 
-Nothing is learnt until speed, pull and heading have held for two minutes, nor while an alarm says
-that the gear is not fishing as it should. Each further steady minute is one lesson.
+Each minute in which speed, pull and heading hold is one lesson, unless an alarm says that the gear
+is not fishing as it should. Forces teach only from the third such minute, when they have settled.
 """
 
 import math
@@ -20,7 +20,8 @@ from trawlmon.monitor.sheet import Sheet
 from trawlmon.monitor.smoothing import turn_deg
 from trawlmon.physics.checks import NoSolutionError
 
-_SETTLE_S, _LESSON_S = 125.0, 60.0
+_SETTLE_S, _LESSON_S = 20.0, 60.0
+_FORCES_FROM_LESSON = 3
 # How far each may stray, as a share, from where the steady spell has it.
 _STEADY = {"speed_mps": 0.06, "tension_n": 0.1, "thrust_n": 0.1, "warp_length_m": 0.02}
 _STEADY_HEADING_DEG, _STRAIGHT_LEAD_DEG = 15.0, 8.0
@@ -28,7 +29,7 @@ _SLOWEST_MPS = 0.7
 _UPSETS = ("snag", "overload", "imbalance")
 _CLEAR_OF_SEABED_M, _CLEAR_OF_SURFACE_M = 10.0, 3.0
 _SENSOR_SD_M = 1.5
-_MOST_LAG = 0.15  # of the depth
+_MOST_LAG, _MOST_DRIFT = 0.15, 0.02  # of the depth
 
 _AVERAGED = (
     "speed_mps",
@@ -66,6 +67,7 @@ class Teacher:
         self._anchor: dict[str, float | None] = {}
         self._lesson_starts_s = math.inf
         self._first_at_setting = True
+        self._minutes = 0
         self._samples.clear()
 
     def watch(self, sheet: Sheet, phases: Phases, alarms: Collection[str], ping: bool) -> None:
@@ -77,18 +79,21 @@ class Teacher:
         if upset or not (towing or running_free) or (sheet.values["speed_mps"] or 0) < _SLOWEST_MPS:
             self.interrupt()
             return
-        if not self._anchor or not self._is_steady(sheet, towing):
+        if not self._is_steady(sheet, towing):
             self.interrupt()
-            self._anchor_at(sheet)
+        if self._lesson_starts_s == math.inf:
             self._lesson_starts_s = sheet.time_s + _SETTLE_S
         if sheet.time_s < self._lesson_starts_s:
             return
+        if not self._anchor:
+            self._anchor_at(sheet)
 
         self._collect(sheet, ping)
         if sheet.time_s - self._lesson_starts_s >= _LESSON_S:
-            if running_free:
+            self._minutes += 1
+            if running_free and self._minutes >= _FORCES_FROM_LESSON:
                 self._teach_hull(sheet)
-            elif self._knowledge.gears:
+            elif towing and self._knowledge.gears:
                 self._teach_from_tow(sheet, "drag_mismatch" in alarms)
             self._samples.clear()
             self._anchor_at(sheet)
@@ -148,6 +153,11 @@ class Teacher:
             return  # one of the two is lying, and nothing says which
         if grounded and not model.gear.on_bottom:
             return
+        if not grounded:
+            with suppress(NoSolutionError):
+                self._teach_depth(sheet, model, errors_m)
+        if self._minutes < _FORCES_FROM_LESSON:
+            return
         doubt = 2.0 if "speed_mps" in sheet.why or "tension_n" in sheet.why else 1.0
 
         if "drag_warp_n" in mean and "drag_thrust_n" in mean and mean["push_n"] > 0:
@@ -159,15 +169,19 @@ class Teacher:
         load = self._net.load
         if grounded or not load or "end_drag_n" not in mean:
             return
-        with suppress(NoSolutionError):
-            self._teach_depth(sheet, model, errors_m)
         if load.tension_n is not None or load.drag_n is not None:
             model.learn_drag(mean["speed_mps"], mean["end_drag_n"], CURVE_SD * doubt)
 
     def _teach_depth(self, sheet: Sheet, model: GearModel, errors_m: list[float]) -> None:
-        load, depth_m = self._net.load, sheet.need("net_depth_m")
+        load = self._net.load
+        if not load or len(errors_m) < 2:
+            return
+        depth_m = sheet.need("net_depth_m")
         lag_m = abs(sheet.need("net_depth_settled_m") - depth_m)
-        if not load or len(errors_m) < 2 or lag_m > _MOST_LAG * depth_m + _SENSOR_SD_M:
+        # A sensor that is moving away from the model shows a net that has not settled.
+        half = len(errors_m) // 2
+        drift_m = abs(median(errors_m[half:]) - median(errors_m[:half]))
+        if lag_m > _MOST_LAG * depth_m + _SENSOR_SD_M or drift_m > _MOST_DRIFT * depth_m + 1:
             return
         error_m = median(errors_m)
         if depth_m + error_m < _CLEAR_OF_SURFACE_M:

@@ -1,0 +1,125 @@
+"""Freshness, several sources, and net sensors."""
+
+import itertools
+
+import pytest
+
+from tests.support import config, sentence
+from tests.support.monitoring import TOWING, Bridge, example
+from trawlmon.monitor.smoothing import turn_deg
+from trawlmon.quantities import QUANTITIES, Heard, Tick
+from trawlmon.service.pipeline import Pipeline
+
+
+def heard_each_second(pipeline, seconds, *lines):
+    snapshots = []
+    for second in seconds:
+        for name, line in lines:
+            pipeline.feed(Heard(second - 0.5, name, line.encode()))
+        snapshots.append(pipeline.feed(Tick(second, second)))
+    return snapshots
+
+
+def test_two_receivers_give_one_source_with_failover_and_a_calm_return():
+    first = ("gps1", "$GPVTG,45.0,T,,M,3.5,N,6.5,K,A*39")
+    second = ("gps2", "$GNVTG,50.0,T,,M,4.1,N,7.6,K,A*22")
+    pipeline = Pipeline(config(sources={"prefer": {"course_deg": ["gps1"]}}))
+
+    both = heard_each_second(pipeline, range(1, 11), second, first)
+    assert {s.values["course_deg"] for s in both} == {45.0}
+    assert len({s.values["speed_ground_mps"] for s in both}) == 1, "no hopping without a wish"
+
+    alone = heard_each_second(pipeline, range(11, 31), second)
+    assert [s.values["course_deg"] for s in alone] == [45.0] * 4 + [50.0] * 16
+    assert alone[-1].sources["course_deg"] == "gps2:GNVTG"
+    assert alone[-1].why["course_deg"] == "gps2:GNVTG stands in for gps1"
+
+    back = heard_each_second(pipeline, range(31, 51), second, first)
+    assert [s.values["course_deg"] for s in back] == [50.0] * 10 + [45.0] * 10
+    assert "course_deg" not in back[-1].why
+
+
+def test_a_flickering_preferred_source_is_not_returned_to():
+    bridge = Bridge(example(sources={"prefer": {"heading_deg": ["gyro"]}}))
+    bridge.run(2)
+    for flicker in range(40):
+        bridge.hear("gyro:HEHDT", heading_deg=None if flicker % 8 == 7 else 10.0)
+        assert bridge.run(1).values["heading_deg"] == 0
+
+
+@pytest.mark.parametrize("lines_a_second", [1, 2])
+def test_wind_either_side_of_the_bow_averages_to_ahead(lines_a_second):
+    pipeline = Pipeline(example())
+    wind = itertools.cycle(["$WIMWV,358.0,R,20.0,N,A*1F", "$WIMWV,2.0,R,20.0,N,A*13"])
+    for second in range(1, 40):
+        lines = [("bus", next(wind)) for _ in range(lines_a_second)]
+        (last,) = heard_each_second(pipeline, [second], *lines)
+    assert abs(turn_deg(0, last.values["wind_apparent_angle_deg"])) <= 2
+    # Tsuji's 6,662 N in a head wind of 20 m/s, scaled to 20 kn.
+    assert last.values["wind_force_n"] == pytest.approx(6662 * (10.29 / 20) ** 2, rel=0.03)
+
+
+def test_a_lost_bottom_takes_the_clearance_with_it_at_once():
+    pipeline, bridge = Pipeline(example()), Bridge()
+    heard_each_second(pipeline, [1], ("bus", "$SDDPT,182.4,4.5*59"))
+    (blank,) = heard_each_second(pipeline, [2], ("bus", "$SDDPT,,4.5*78"))
+    assert blank.values["water_depth_m"] is None
+    assert bridge.run(300).values["seabed_clearance_m"] == pytest.approx(784.5, abs=0.1)
+    assert bridge.run(1, water_depth_m=None).values["seabed_clearance_m"] is None
+
+
+def test_no_fix_is_told_from_no_data():
+    pipeline = Pipeline(config())
+    void = sentence("GPRMC,101501.00,V,0000.0000,N,00000.0000,E,0.0,0.0,211226,,,N")
+    assert "no fix" in heard_each_second(pipeline, [1], ("gps", void))[0].why["latitude_deg"]
+    assert heard_each_second(pipeline, [13])[0].why["latitude_deg"] == "no position for 12 s"
+
+
+def test_when_all_falls_silent_every_value_is_null_with_a_reason():
+    bridge = Bridge()
+    bridge.run(30)
+    last = bridge.run(16, base={})
+    assert set(last.values.values()) == {None}
+    assert last.why.keys() == last.values.keys()
+    assert last.why["net_depth_m"] == "no warp length for 16 s"
+    assert (last.phase, last.sources) == ("unknown", {})
+
+
+@pytest.mark.parametrize("name", TOWING)
+def test_a_value_outside_its_range_is_not_believed(name):
+    last = Bridge().run(2, **{name: QUANTITIES[name].high + 1})
+    assert last.values[name] is None
+    assert "outside" in last.why[name]
+
+
+def test_wild_net_depths_are_dropped_and_a_real_change_is_followed():
+    pings = [155.0, 155.2, 799.9, 799.9, 73.0, 155.4, 156.0, 210.0, 210.5, 211.0, 211.2]
+    bridge = Bridge()
+    shown = [bridge.run(2, net_depth_sensor_m=ping).values["net_depth_sensor_m"] for ping in pings]
+    assert shown == [155.0, 155.2, 155.2, 155.2, 155.2, 155.4, 156.0, 156.0, 156.0, 211.0, 211.2]
+
+
+def test_a_wild_first_ping_is_marked_and_soon_outvoted():
+    bridge = Bridge()
+    assert "not yet confirmed" in bridge.run(5, door_spread_m=499.7).why["door_spread_m"]
+    bridge.run(5, door_spread_m=22.6)
+    assert bridge.run(5, door_spread_m=23.0).values["door_spread_m"] == 23.0
+
+
+def test_a_value_that_is_only_repeated_is_doubted_and_then_lost():
+    bridge = Bridge()
+    bridge.run(1, net_depth_sensor_m=130.2)
+    assert (
+        bridge.run(70, net_depth_sensor_m=130).why["net_depth_sensor_m"].startswith("no new ping")
+    )
+    last = bridge.run(240, net_depth_sensor_m=130)
+    assert last.values["net_depth_sensor_m"] is None
+    assert last.values["net_depth_m"] == pytest.approx(115.5, abs=0.1), "and it taught nothing"
+
+
+def test_door_sensors_stand_in_for_one_on_the_net():
+    last = Bridge().run(2, door_depth_port_m=110.0, door_depth_stbd_m=114.0)
+    assert (last.values["net_depth_sensor_m"], last.why["net_depth_sensor_m"]) == (
+        112,
+        "at the doors",
+    )
