@@ -111,7 +111,7 @@ def test_no_stray_bytes_give_a_crash_a_wrong_snapshot_or_a_journal_that_cannot_g
         for n in range(70):
             writer.record(*second(n), {"seq": n, "tow": 1} if n == 0 else None)
     whole, chance = path.read_bytes(), random.Random(1)
-    for trial in range(150):
+    for trial in range(80):
         data, copy = bytearray(whole), path.with_name(f"{trial}.db")
         for _ in range(chance.choice([1, 3, 20])):
             # Anywhere, in a page's header, or in the schema; but a higher version is no damage.

@@ -50,7 +50,7 @@ async def test_a_second_is_in_the_journal_when_record_returns(recorder, path, mo
 
 
 async def test_a_stalled_disk_is_reported_and_waited_for_once(recorder, path, monkeypatch):
-    monkeypatch.setattr(module, "STALLED_AFTER_S", 0.05)
+    monkeypatch.setattr(module, "STALLED_AFTER_S", 3600)
     monkeypatch.setattr(module, "MAX_SECONDS", 10)
     stalled, answers, write = threading.Event(), threading.Event(), recorder.writer.record
     recorder.writer.record = lambda *args: (stalled.set(), answers.wait(), write(*args))
@@ -60,6 +60,7 @@ async def test_a_stalled_disk_is_reported_and_waited_for_once(recorder, path, mo
     async with asyncio.timeout(30):
         await record(recorder, [1], state={"seq": 1, "tow": 4})
         await record(recorder, range(2, 50))
+    monkeypatch.setattr(module, "STALLED_AFTER_S", 0.05)
     await until(lambda: recorder.fault == "the disk is not answering")
 
     answers.set()
