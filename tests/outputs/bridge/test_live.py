@@ -104,6 +104,14 @@ def test_setting_a_target_in_fathoms_by_touch(boat, visit):
     assert boat.snapshot()["values"]["target_depth_m"] == pytest.approx(137.16)
 
 
+def test_freezing_learning(boat, visit):
+    page = visit(boat.url, "phone")
+    page.get_by_role("link", name="Settings").click()
+    press(page, "Frozen")
+    expect(page.get_by_role("button", name="Frozen")).to_have_attribute("aria-pressed", "true")
+    assert boat.snapshot()["learning"] == "frozen"
+
+
 def test_a_change_is_refused_without_the_token(guarded_boat, visit):
     page = visit(guarded_boat.url)
     page.locator("#warps button").click()
