@@ -9,6 +9,7 @@ import sys
 from collections import Counter
 
 import trawlsim
+from benchmarks.results import record
 from tests.support.monitoring import sail
 
 SNAG_AT_S = 200
@@ -44,9 +45,10 @@ def seconds_to_alarm(seed):
 
 def main(hours=100):
     delays = Counter(seconds_to_alarm(seed) for seed in range(hours))
-    print(f"{hours} snags, by seconds to the alarm: {dict(sorted(delays.items(), key=str))}")
+    missed = delays.pop(None, 0)
     raised = Counter(alarm for seed in range(hours) for alarm in alarms_in_swell(seed))
-    print(f"{hours} hours in swell, hours with each alarm: {dict(raised) or 'none'}")
+    snags = dict(sorted(delays.items()))
+    record("alarms", {"hours": hours, "snags": snags, "missed": missed, "in_swell": raised})
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 import trawlsim
+from benchmarks.results import record
 from tests.support import config
 from tests.support.monitoring import sail
 from trawlmon.monitor.learning.gear_model import BAND_SDS
@@ -82,16 +83,20 @@ def trial(seed, *, learning_s=3600, testing_s=1800, learn=True):
     return Errors(fmean(depth), fmean(drag), fmean(held))
 
 
+def summary(results):
+    figures = {"in_band": fmean(result.in_band for result in results)}
+    for name in ("depth", "drag"):
+        errors = sorted(getattr(result, name) for result in results)
+        figures |= {name: median(errors), f"{name}_9_in_10": errors[len(errors) * 9 // 10]}
+    return {name: round(figure, 4) for name, figure in figures.items()}
+
+
 def main(tows=100):
-    for title, learn in (("after one tow", True), ("with nothing learnt", False)):
-        results = [trial(seed, learn=learn) for seed in range(tows)]
-        for name in ("depth", "drag"):
-            errors = sorted(getattr(result, name) for result in results)
-            print(
-                f"{title}, {name}: median {median(errors):.1%}, "
-                f"9 in 10 under {errors[len(errors) * 9 // 10]:.1%}, worst {errors[-1]:.1%}"
-            )
-        print(f"{title}: the 90 % band holds {fmean(r.in_band for r in results):.0%} of the time")
+    results = {
+        title: summary([trial(seed, learn=learn) for seed in range(tows)])
+        for title, learn in (("After one tow", True), ("With nothing learnt", False))
+    }
+    record("learning", {"tows": tows, "results": results})
 
 
 if __name__ == "__main__":

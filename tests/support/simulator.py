@@ -5,10 +5,8 @@ import subprocess
 import sys
 import tomllib
 
-from tests.support import config, wait_for
-from trawlmon.quantities import Heard, Tick
-from trawlmon.service.pipeline import Pipeline
-from trawlsim import Scenario, simulate, vessel_config
+from tests.support import wait_for
+from trawlsim import Scenario, simulate
 from trawlsim.toml_text import toml_text
 
 COMMAND = [sys.executable, "-m", "trawlsim"]
@@ -48,15 +46,6 @@ def playing(folder, *args):
     finally:
         process.terminate()
         assert process.wait(30) == 0
-
-
-def monitored(scenario, vessel=None):
-    """The truth and the daemon's snapshot for each second, with no I/O between them."""
-    pipeline = Pipeline(vessel or config(**vessel_config(scenario)))
-    for second in simulate(scenario):
-        for line in second.lines:
-            pipeline.feed(Heard(*line))
-        yield second.truth, pipeline.feed(Tick(second.utc_s, int(second.utc_s)))
 
 
 @contextlib.contextmanager

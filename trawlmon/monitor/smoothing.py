@@ -57,6 +57,24 @@ class Smooth:
         return self._mean
 
 
+class Deadband:
+    """Tells when the causes of a dear result have moved enough to work it out again."""
+
+    def __init__(self, share: float) -> None:
+        self._share = share
+        self._last: tuple[float, ...] = ()
+
+    def moved(self, *causes: float) -> bool:
+        if self._last:
+            for now, then in zip(causes, self._last, strict=True):
+                if abs(now - then) > self._share * abs(then):
+                    break
+            else:
+                return False
+        self._last = causes
+        return True
+
+
 def turn_deg(start_deg: float, end_deg: float) -> float:
     """The shorter way from one bearing to another, clockwise positive."""
     return (end_deg - start_deg + 180) % 360 - 180

@@ -16,7 +16,7 @@ from trawlmon.physics.numerics import sweeps
 
 _MAX_ROUNDS = 60
 _MAX_STEPS = 400
-_TOLERANCE = 1e-5
+_TOLERANCE = 5e-5
 # Doors cannot stand further out than this on a short warp, whatever the config says.
 _MAX_SPLAY_SINE = 0.5
 
@@ -252,7 +252,7 @@ def _integrate(warp: Warp, speed_mps: float, end_drag_n: float, end_load_n: floa
     turning = abs(weight) + normal + 1e-9
     shortest = left / _MAX_STEPS
     while left > 0:
-        step = min(left, max(0.5 * hypot(drag, load) / turning, shortest))
+        step = min(left, max(0.8 * hypot(drag, load) / turning, shortest))
         half, sixth = step / 2, step / 6
         d1, l1, s1, c1 = slopes(drag, load)
         d2, l2, s2, c2 = slopes(drag + half * d1, load + half * l1)

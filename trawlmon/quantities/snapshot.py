@@ -1,18 +1,17 @@
 """What the monitor gives each second, and its JSON form."""
 
-import json
 from dataclasses import dataclass, field
 from datetime import datetime
 from time import gmtime
 from typing import Any, Literal, NamedTuple
+
+import orjson
 
 SCHEMA = 1
 
 Phase = Literal["unknown", "stopped", "steaming", "shooting", "towing", "hauling"]
 FISHING: tuple[Phase, ...] = ("shooting", "towing", "hauling")
 Level = Literal["warning", "alarm"]
-
-_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
 
 
 def iso_time(utc_s: float) -> str:
@@ -64,7 +63,7 @@ class Snapshot:
         return document
 
     def to_json(self) -> str:
-        return _encode(self.to_dict())
+        return orjson.dumps(self.to_dict()).decode()
 
     @classmethod
     def from_dict(cls, document: dict[str, Any]) -> "Snapshot":

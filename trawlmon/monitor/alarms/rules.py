@@ -16,6 +16,7 @@ from trawlmon.ship.gear import Gear
 _LEAST_PULL_N = 2000.0
 _TURNING_DEG = 10.0
 _SWELL_S = 20
+_WATCHED = {name for sensor in SENSORS.values() for name in sensor.quantities}
 
 
 class Rules:
@@ -161,6 +162,9 @@ class Rules:
 
     def _lost(self, sheet: Sheet, phase: Phase) -> Iterator[tuple[str, Verdict]]:
         values, active = sheet.values, self._board.active
+        known = {name for name, value in values.items() if value is not None} & _WATCHED
+        if known == self._alive and not self._board.concerns(SENSORS) and phase in FISHING:
+            return
         for alarm_id, (names, on_net) in SENSORS.items():
             lost = None
             if on_net and phase not in FISHING and phase != "unknown":
@@ -180,5 +184,5 @@ class Rules:
                 # Without the age, so that the text stands still.
                 reason = sheet.reason(lost).partition(" for ")[0]
                 yield alarm_id, Cause("warning", f"{reason[0].upper()}{reason[1:]}.")
-            elif alarm_id in active or self._board.is_pending(alarm_id):
+            elif self._board.concerns((alarm_id,)):
                 yield alarm_id, None

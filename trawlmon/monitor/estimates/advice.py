@@ -6,13 +6,14 @@ from collections.abc import Callable
 from trawlmon.monitor.estimates.net import Net
 from trawlmon.monitor.learning.gear_model import GearModel
 from trawlmon.monitor.sheet import Sheet, UnknownError
+from trawlmon.monitor.smoothing import Deadband
 from trawlmon.physics import cable
 from trawlmon.physics.checks import NoSolutionError, OutOfRangeError
 from trawlmon.physics.engine import Drive
 from trawlmon.physics.numerics import solve
 from trawlmon.quantities.units import KNOT_MPS, KNOTS, METRES
 
-_RETHINK_S = 10.0
+_SOONEST_S, _LATEST_S = 5.0, 60.0
 _LONGEST_WARP_M = 6000.0
 _TOWING_MPS = (1.5 * KNOT_MPS, 6 * KNOT_MPS)
 _LEAST_WAY_MPS = 0.5
@@ -21,17 +22,19 @@ _FOR_FUEL = ("advice_pitch_pct", "advice_engine_rpm", "advice_fuel_saving_pct")
 
 
 class _Held:
-    """Values that are dear to work out, kept for a few seconds while their inputs stay alive."""
+    """Values that are dear to work out, kept while their causes stay alive and much the same."""
 
     def __init__(self, *names: str) -> None:
         self._names = names
+        self._causes = Deadband(0.03)
         self._sheet = Sheet(-math.inf)
 
     def drop(self) -> None:
         self._sheet = Sheet(-math.inf)
 
-    def write(self, sheet: Sheet, work_out: Callable[[Sheet], None]) -> None:
-        if sheet.time_s - self._sheet.time_s >= _RETHINK_S:
+    def write(self, sheet: Sheet, work_out: Callable[[Sheet], None], *causes: float) -> None:
+        age_s = sheet.time_s - self._sheet.time_s
+        if age_s >= _SOONEST_S and (self._causes.moved(*causes) or age_s >= _LATEST_S):
             self._sheet = Sheet(sheet.time_s)
             with self._sheet.working_out(*self._names):
                 work_out(self._sheet)
@@ -60,7 +63,8 @@ class DepthAdvice:
                 self._held.drop()
                 sheet.need("net_depth_settled_m")
                 raise UnknownError("the gear rests on the seabed")
-            self._held.write(sheet, lambda out: _advise_depth(out, sheet, model, settled))
+            causes = settled.drop_m, sheet.need("warp_length_m"), sheet.need("speed_mps")
+            self._held.write(sheet, lambda out: _advise_depth(out, sheet, model, settled), *causes)
 
 
 def _advise_depth(out: Sheet, sheet: Sheet, model: GearModel, settled: cable.Shape) -> None:
@@ -107,7 +111,8 @@ class FuelAdvice:
             if sheet.need("speed_mps") < _LEAST_WAY_MPS:
                 self._held.drop()
                 raise UnknownError("the ship makes no way")
-            self._held.write(sheet, lambda out: self._advise(out, sheet))
+            causes = sheet.need("thrust_n"), sheet.need("speed_mps"), sheet.need("pitch_ratio")
+            self._held.write(sheet, lambda out: self._advise(out, sheet), *causes)
 
     def _advise(self, out: Sheet, sheet: Sheet) -> None:
         # Both settings go through the same uncorrected model, so that its errors mostly cancel.

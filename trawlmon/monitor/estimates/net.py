@@ -18,6 +18,7 @@ from trawlmon.monitor.learning.gear_model import (
     held_by_seabed,
 )
 from trawlmon.monitor.sheet import Sheet, UnknownError, join
+from trawlmon.monitor.smoothing import Deadband
 from trawlmon.physics import cable
 from trawlmon.physics.cable import Shape
 from trawlmon.physics.checks import NoSolutionError
@@ -55,14 +56,14 @@ class Net:
         self._layback_m: float | None = None
         self._astern = 1.0  # the share of the pull that is along the ship
         self._sd_m = 0.0
-        self._sd_for: tuple[int, ...] = ()
+        self._sd_causes, self._sd_lessons = Deadband(0.04), -1
         self.load: Load | None = None  # what this second's depth rests on
         self.settled: Shape | None = None  # with the winches stopped, flying free
 
     def forget(self) -> None:
         """Take the gear as settled from the next second on."""
         self._drop_m = self._layback_m = None
-        self._sd_for = ()
+        self._sd_lessons = -1
 
     def shift(self, drop_m: float) -> None:
         """Move the net by what a lesson changed, since it was there all along."""
@@ -184,15 +185,13 @@ class Net:
         """The error of the steady depth, worked out again only when its causes have moved."""
         if not steady:
             return 0.25 * load.length_m
-        causes = (
-            model.belief.lessons,
-            round(20 * math.log(load.length_m)),
-            round(20 * math.log(max(steady.drop_m, 1.0))),
-            round(10 * math.log(force_sd)),
-        )
-        if causes != self._sd_for:
+        lessons, scale_m = model.belief.lessons, max(steady.drop_m, 1.0)
+        if (
+            self._sd_causes.moved(load.length_m, scale_m, force_sd + 0.1)
+            or lessons != self._sd_lessons
+        ):
             depth_m = steady.drop_m - model.block_above_zero_m
-            self._sd_m, self._sd_for = model.sd_m(load, depth_m, force_sd), causes
+            self._sd_m, self._sd_lessons = model.sd_m(load, depth_m, force_sd), lessons
         return self._sd_m
 
     @staticmethod

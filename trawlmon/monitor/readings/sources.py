@@ -21,7 +21,8 @@ class _Source:
     __slots__ = ("alive_since_s", "name", "pings", "rank", "time_s", "value", "why")
 
     def __init__(self, name: str, rank: int, time_s: float, rate: float | None) -> None:
-        self.name, self.rank = name, rank
+        # A log's file name may hold bytes that are not text.
+        self.name, self.rank = name.encode(errors="replace").decode(), rank
         self.value: float | None = None
         self.why = ""
         self.time_s = self.alive_since_s = time_s
@@ -37,16 +38,18 @@ class _Channel:
         self.fresh_s = config.timeout_s.get(name) or quantity.fresh_s or 0.0
         self.sources: dict[str, _Source] = {}
         self.active: _Source | None = None
+        self.plain = True  # one source at most, and no net sensor
         self._prefer = config.prefer.get(name) or config.prefer.get(_PARTNER.get(name, ""), ())
         self._return_after_s = config.return_after_s
 
     def add(self, name: str, time_s: float) -> _Source:
         if len(self.sources) >= _MAX_SOURCES:
-            idle = (source for source in self.sources.values() if source is not self.active)
-            del self.sources[min(idle, key=lambda source: source.time_s).name]
+            idle = (each for each, source in self.sources.items() if source is not self.active)
+            del self.sources[min(idle, key=lambda each: self.sources[each].time_s)]
         matches = (f"{name}:".startswith(f"{wish}:") for wish in self._prefer)
         rank = next((i for i, match in enumerate(matches) if match), len(self._prefer))
         source = self.sources[name] = _Source(name, rank, time_s, pings.RATES.get(self.name))
+        self.plain = len(self.sources) == 1 and not source.pings
         return source
 
     def alive(self, source: _Source, time_s: float) -> bool:
@@ -57,8 +60,6 @@ class _Channel:
     def choose(self, time_s: float) -> _Source | None:
         """Stay with a live source until a better one has been back for a while."""
         best = self.active if self.active and self.alive(self.active, time_s) else None
-        if best and len(self.sources) == 1:
-            return best
         wait_s = self._return_after_s if best else 0.0
         for source in self.sources.values():
             if (
@@ -119,7 +120,15 @@ class Sources:
         time_s, values, why = sheet.time_s, sheet.values, sheet.why
         active = {}
         for name, channel in self._channels.items():
-            source = channel.choose(time_s)
+            source = channel.active
+            # Nearly always there is one plain source, and it is fresh.
+            if not (
+                source
+                and channel.plain
+                and time_s - source.time_s <= channel.fresh_s
+                and source.value is not None
+            ):
+                source = channel.choose(time_s)
             if source is None:
                 values[name], why[name] = None, channel.reason(time_s)
                 continue
