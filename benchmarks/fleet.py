@@ -144,8 +144,10 @@ def sail(folder, ships, seconds, seed):
             items = owed(vessel, until_s)
             due += [kind for kind, *_ in items]
             missing += [(name, *item[:2]) for item in items - stored(shore, name)]
+        # However the link fails, the displays on board must not notice.
+        troubled = [each.name for each in vessels if "MQTT at" in each.daemon.log()]
     counts = {kind: due.count(kind) for kind in ("point", "raised", "cleared", "start")}
-    return {"drops": drops, "due": counts, "missing": missing, "load": load}
+    return {"drops": drops, "due": counts, "missing": missing, "load": load, "troubled": troubled}
 
 
 def weigh_live(folder, seconds=120):
@@ -200,6 +202,7 @@ def main():
         run = sail(Path(folder), args.ships, args.seconds, args.seed)
     print(f"{args.ships} simulated ships, {args.seconds} s, {run['drops']} dropped links")
     print(f"due ashore: {run['due']}\nmissing: {run['missing'] or 'nothing'}")
+    print(f"ships that lost their own broker: {run['troubled'] or 'none'}")
     for name, (cpu_pct, memory_mib) in zip(("Mosquitto", "InfluxDB"), run["load"], strict=True):
         print(f"shore {name}: {cpu_pct:.1f} % of a core, {memory_mib:.0f} MiB", flush=True)
     with tempfile.TemporaryDirectory() as live, tempfile.TemporaryDirectory() as history:

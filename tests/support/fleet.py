@@ -10,7 +10,7 @@ import threading
 
 from tests.support import ROOT
 from tests.support.links import certificates
-from tests.support.servers import HOST, InfluxDB, Mosquitto
+from tests.support.servers import HOST, InfluxDB, Mosquitto, Server, program
 
 CONFIGS = ROOT / "config" / "mosquitto"
 HEADER_BYTES = 52  # IPv4 and TCP with time stamps
@@ -67,6 +67,29 @@ def _packets(connection):
     return sum(struct.unpack_from("II", info, 136))
 
 
+def filled_in(name, words):
+    """A shipped file, with these words replaced."""
+    text = (CONFIGS / name).read_text()
+    for old, new in words.items():
+        text = text.replace(old, str(new))
+    return text
+
+
+class Stunnel(Server):
+    def __init__(self, folder, link, ca_file):
+        super().__init__(folder)
+        self.words = {
+            "setuid = stunnel4": "",
+            "18883": self.port,
+            "shore.example:8883": f"{HOST}:{link.port}",
+            "/etc/stunnel/shore-ca.pem": ca_file,
+        }
+
+    def command(self):
+        (self.folder / "shore.conf").write_text(filled_in("stunnel.conf", self.words))
+        return [program("stunnel4"), str(self.folder / "shore.conf")]
+
+
 class Configured(Mosquitto):
     """Mosquitto on shipped files, included as Debian does, with these words replaced."""
 
@@ -77,9 +100,7 @@ class Configured(Mosquitto):
     def config(self):
         (self.folder / "conf.d").mkdir(exist_ok=True)
         for name in self.files:
-            text = (CONFIGS / name).read_text()
-            for old, new in self.words.items():
-                text = text.replace(old, str(new))
+            text = filled_in(name, self.words)
             (self.folder / "conf.d" / name).write_text(text)
             for listener in re.findall("^listener .*", text, re.MULTILINE):
                 assert listener.endswith(HOST), listener
@@ -98,7 +119,7 @@ class Shore(contextlib.ExitStack):
 
     def __enter__(self):
         with contextlib.ExitStack() as stack:
-            self.tls = certificates(self._folder / "tls")
+            self.tls = certificates(self._folder / "tls", f"IP:{HOST},DNS:shore.example")
             self.broker = stack.enter_context(self._broker())
             self.database = stack.enter_context(InfluxDB(self._folder / "influxdb"))
             self._secure_database()
@@ -140,13 +161,14 @@ class Shore(contextlib.ExitStack):
     def ships_broker(self, ship, link, changes=None):
         """A ship's own broker, bridged over `link`, and not yet started."""
         broker = Configured(self._folder / ship / "mosquitto", ["ship.conf", "bridge.conf"])
+        tunnel = Stunnel(self._folder / ship / "stunnel", link, self.tls / "ca.pem")
+        broker.enter_context(tunnel)
         broker.words = {
             **(changes or {}),
             "listener 1883": f"listener {broker.port}",
-            "shore.example:8883": f"{HOST}:{link.port}",
-            "restart_timeout 5 60": "restart_timeout 1",
+            "18883": tunnel.port,
+            "restart_timeout 5 60": "restart_timeout 1 3",
             "SHIP": ship,
             "PASSWORD": f"{ship}-password",
-            "/etc/mosquitto/certs/shore-ca.pem": self.tls / "ca.pem",
         }
         return broker

@@ -49,6 +49,8 @@ def cause(error: BaseException) -> str:
                 f"its certificate is not trusted ({error.verify_message}); "
                 "check ca_file, the host name and this computer's date"
             )
+        case ssl.SSLEOFError() | ConnectionResetError() | BrokenPipeError():
+            return "the connection was closed"
         case ssl.SSLError():
             return f"TLS failed ({error.reason}); check the port and cert_file"
         case ConnectionRefusedError():
@@ -57,8 +59,6 @@ def cause(error: BaseException) -> str:
             return "the host name is not known"
         case TimeoutError():
             return "no answer in time"
-        case ConnectionError():
-            return "the connection was closed"
     return plain(str(error)) or type(error).__name__
 
 

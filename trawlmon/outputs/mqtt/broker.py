@@ -128,6 +128,8 @@ async def connect(
         max_queued_incoming_messages=100,
         logger=_SILENT,
     )
+    # aiomqtt replaces these when a connection ends at once, without reading why.
+    outcomes = [client._connected, client._disconnected]
     try:
         with _plain_errors():
             await client.__aenter__()
@@ -135,9 +137,9 @@ async def connect(
     finally:
         # aiomqtt leaves the socket open when a broker hangs, and has no public way to close it.
         client._client._sock_close()
-        for outcome in (client._connected, client._disconnected):
-            if outcome.done() and not outcome.cancelled():
-                outcome.exception()
+        for outcome in (*outcomes, client._disconnected):
+            # Or asyncio would log a failure that was already reported as never retrieved.
+            outcome.add_done_callback(lambda done: done.cancelled() or done.exception())
 
 
 async def speaks_mqtt5(config: MqttConfig) -> bool:
