@@ -249,10 +249,10 @@ def _integrate(warp: Warp, speed_mps: float, end_drag_n: float, end_load_n: floa
         return across * sin + along * cos, weight - across * cos + along * sin, sin, cos
 
     drag, load, drop, reach = end_drag_n, end_load_n, 0.0, 0.0
-    turning = abs(weight) + normal + 1e-9
+    turning = abs(weight) + normal / 2 + 1e-9  # a towed warp never meets the flow square on
     shortest = left / _MAX_STEPS
     while left > 0:
-        step = min(left, max(0.8 * hypot(drag, load) / turning, shortest))
+        step = min(left, max(0.5 * hypot(drag, load) / turning, shortest))
         half, sixth = step / 2, step / 6
         d1, l1, s1, c1 = slopes(drag, load)
         d2, l2, s2, c2 = slopes(drag + half * d1, load + half * l1)
