@@ -249,7 +249,7 @@ def _integrate(warp: Warp, speed_mps: float, end_drag_n: float, end_load_n: floa
         return across * sin + along * cos, weight - across * cos + along * sin, sin, cos
 
     drag, load, drop, reach = end_drag_n, end_load_n, 0.0, 0.0
-    turning = abs(weight) + normal / 2 + 1e-9  # a towed warp never meets the flow square on
+    turning = abs(weight) + normal + 1e-9
     shortest = left / _MAX_STEPS
     while left > 0:
         step = min(left, max(0.5 * hypot(drag, load) / turning, shortest))
