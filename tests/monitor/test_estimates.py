@@ -179,6 +179,16 @@ def test_warp_length_by_hand():
     assert (aboard.phase, aboard.values["net_depth_m"]) == ("steaming", None)
 
 
+def test_a_length_set_by_hand_ends_with_its_tow():
+    bridge, bare = Bridge(example(gear={"drag_t": 5})), NO_COUNTERS | NO_GAUGES
+    bridge.set("warp_length_m", "400")
+    assert bridge.run(30, **bare).values["net_depth_m"] == pytest.approx(DEPTH_M, rel=0.002)
+    jogging = bridge.run(90, **bare, engine_rpm=500.0, pitch_pct=50.0)
+    assert (jogging.phase, jogging.values["net_depth_m"]) == ("steaming", None)
+    again = bridge.run(90, **bare)
+    assert (again.tow, again.why["net_depth_m"]) == (2, "no warp length")
+
+
 def test_a_counter_outdates_the_hand():
     bridge = Bridge()
     bridge.set("warp_length_m", "250")

@@ -75,7 +75,10 @@ class Estimates:
         self._balance.work_out_resistance(sheet, learnt)
         self._balance.work_out_drag(sheet, learnt, self.phases.gear_seen_aboard)
 
+        was_fishing = self.phases.phase in FISHING
         self.phases.update(sheet, tick.utc_s)
+        if was_fishing and self.phases.phase in ("stopped", "steaming"):
+            self._warps.length_by_hand_m = None  # or the next tow would start with this one's
         fishing, aboard = self.phases.phase in FISHING, self.phases.gear_seen_aboard
         self._lead.update(sheet, step_s, fishing)
         if model:

@@ -68,13 +68,11 @@ class Phases:
         speed_mps = sheet.values["speed_mps"]
         if speed_mps is not None and speed_mps > _FASTEST_TOW_MPS:
             return False, _CONFIRM_BY_PROPELLER_S
-        if length_m is not None:
-            return True, _CONFIRM_S
-        if "warp_length_m" in sheet.values and self._fishing_utc_s is None:
+        if length_m is None and "warp_length_m" in sheet.values and self._fishing_utc_s is None:
             return None, 0.0
         drag_n, thrust_n = sheet.values.get("drag_thrust_n"), sheet.values.get("thrust_n")
         if drag_n is None or thrust_n is None or speed_mps is None:
-            return None, 0.0
+            return (None, 0.0) if length_m is None else (True, _CONFIRM_S)
         pulling = thrust_n > _TAUT_N[was] and drag_n > _GEAR_SHARE[was] * thrust_n
         return pulling and (was or speed_mps > _UNDER_WAY_MPS[0]), _CONFIRM_BY_PROPELLER_S
 
