@@ -2,6 +2,6 @@
 
     python -m benchmarks.speed [--only replay,live,flood,backlog] [--seconds 300]
 
-All data is simulated. Run it on a quiet machine; it takes about ten minutes. The first run
+All data is simulated. Run it on a quiet machine; it takes about a quarter of an hour. The first run
 installs signalk-server with npm, into ~/.cache/trawlmon/.
 """
