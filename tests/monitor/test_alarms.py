@@ -81,6 +81,51 @@ def test_starting_to_haul_is_no_snag():
     assert "snag" not in bridge.raised()
 
 
+def ramp(start, end, over_s):
+    return lambda t: start + (end - start) * min(max(t - 100, 0) / over_s, 1)
+
+
+@pytest.mark.parametrize(
+    "counter",
+    [ramp(400, 401, 1), ramp(400, 406, 5), lambda t: 400 + 0.6 * math.sin(t * math.tau / 9)],
+    ids=["one count", "the brake slips", "the winches work with the swell"],
+)
+def test_a_snag_is_seen_though_the_counter_moves(counter):
+    bridge, fast = Bridge(), {"speed_water_mps": ramp(2.06, 0.5, 5), **tension(ramp(36e3, 72e3, 5))}
+    assert "snag" in ids(bridge.run(105, **fast, **length(counter)))
+
+
+def test_a_slow_snag_is_not_taken_for_swell():
+    bridge = Bridge()
+    bridge.run(170, speed_water_mps=ramp(2.06, 0.2, 120), **tension(ramp(36e3, 72e3, 120)))
+    assert "snag" in bridge.raised()
+
+
+def test_a_snag_outlasts_a_restart_but_not_a_new_steady_tow():
+    bridge, fast = Bridge(), {"speed_water_mps": 0.8, **tension(70e3)}
+    bridge.run(60)
+    bridge.run(10, **fast)
+    later = bridge.restarted()
+    assert "snag" in ids(later.run(60, **fast))
+    assert "snag" not in ids(later.run(140, speed_water_mps=1.7, **tension(46e3)))
+
+
+def test_one_false_echo_is_no_seabed_alarm_but_the_net_sensor_can_raise_one():
+    bridge = Bridge()
+    bridge.run(400, water_depth_m=lambda t: ... if t % 10 else 5.0 if t == 100 else 170.0)
+    assert not bridge.raised()
+    assert "seabed" in ids(bridge.run(5, water_depth_m=170.0, net_depth_sensor_m=167.0))
+
+
+def test_the_loss_of_one_gauge_outlasts_a_restart():
+    bridge = Bridge()
+    bridge.run(3)
+    bridge.run(10, warp_tension_stbd_n=...)
+    later = bridge.restarted()
+    assert ids(later.run(30, warp_tension_stbd_n=...)) == {"warp_tension_lost"}
+    assert not later.run(7).alarms
+
+
 def test_a_snag_stands_while_the_ship_is_held():
     bridge = Bridge()
     bridge.run(60)
@@ -124,6 +169,8 @@ def test_a_value_at_its_limit_does_not_make_the_alarm_flap():
     ("alarm_id", "cause", "loss"),
     [
         ("overload", tension(9 * TONNE_N), NO_GAUGES),
+        ("overload", sides(9 * TONNE_N, 36e3), {"warp_tension_port_n": ...}),
+        ("snag", {"speed_water_mps": 0.5, **sides(70e3, 36e3)}, {"warp_tension_port_n": ...}),
         ("imbalance", sides(25e3, 45e3), {"warp_tension_port_n": ...}),
         ("snag", {"speed_water_mps": 0.5, **tension(55e3)}, NO_GAUGES),
         ("seabed", {"water_depth_m": 120.0}, {"water_depth_m": None}),

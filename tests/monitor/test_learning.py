@@ -97,6 +97,21 @@ def test_nothing_is_learnt_of_the_depth_from(spoilt):
     assert bridge.monitor.knowledge.gear.end_weight_n == weight_n
 
 
+@pytest.mark.parametrize("depth_m", [45, 260])
+def test_a_sensor_that_keeps_disagreeing_wins_in_the_end(depth_m):
+    for bridge in (Bridge(), taught()):
+        bridge.run(1200, **pings(depth_m))
+        assert bridge.run(100).values["net_depth_m"] == pytest.approx(depth_m, rel=0.03)
+
+
+def test_a_disagreement_outlasts_the_sensor():
+    bridge = Bridge(example(learning={"frozen": True}))
+    bridge.run(60, **pings(200))
+    last = bridge.run(200)
+    assert last.why["net_depth_m"] == "the net sensor disagreed"
+    assert last.values["net_depth_sd_m"] > 40
+
+
 def test_a_minute_of_false_depths_does_not_undo_what_was_learnt():
     bridge = taught()
     bridge.run(130, **pings(190))

@@ -13,7 +13,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import fmean
+from statistics import covariance, fmean
 
 from trawlmon.cli.calc.plots import chart, check_plot_path, steps
 from trawlmon.cli.progress import progress_bar
@@ -123,7 +123,9 @@ def _verdict(checks: Sequence[Check]) -> list[str]:
         f"  mean error {fmean(misses_m):.1f} m, worst {max(misses_m):.1f} m; "
         f"the 90 % band holds {held}",
     ]
-    lengths_m, speeds_mps, _ = zip(*(check.haul for check in checks), strict=True)
+    lengths_m, speeds_mps, depths_m = zip(*(check.haul for check in checks), strict=True)
+    if len(checks) > 1 and covariance(lengths_m, depths_m) < 0:
+        lines.append("These hauls are shallower with more warp, which no gear is: check them.")
     for what, values in (("warp length", lengths_m), ("speed", speeds_mps)):
         if max(values) < _ONE_SETTING * min(values):
             lines.append(f"The {what} hardly varies, so its effect is assumed and not learnt.")

@@ -58,7 +58,7 @@ class Monitor:
             if alarm_id not in config.alarms.off
         }
         self._board = Board([a for a in state.get("alarms", []) if a["id"] in self._delays_s])
-        self._rules = Rules(config, self._board)
+        self._rules = Rules(config, self._board, state)
 
     @property
     def learning(self) -> str:
@@ -129,6 +129,7 @@ class Monitor:
             "learnt": self.knowledge.saved().to_dict(),
             "calibration_id": self._calibration_id,
             "alarms": self._board.state(),
+            **self._rules.state(),
             **self._estimates.state(),
         }
 

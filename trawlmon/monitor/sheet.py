@@ -42,12 +42,13 @@ class UnknownError(Exception):
 class Sheet:
     """Values by name. Names outside the table of quantities are working notes, never published."""
 
-    __slots__ = ("time_s", "values", "why")
+    __slots__ = ("heard_s", "time_s", "values", "why")
 
     def __init__(self, time_s: float) -> None:
         self.time_s = time_s
         self.values: dict[str, float | None] = {}
         self.why: dict[str, str] = {}
+        self.heard_s: dict[str, float] = {}  # when each fresh reading came
 
     def need(self, name: str) -> float:
         """The value, or an UnknownError that carries its reason on to whatever needed it."""

@@ -44,6 +44,7 @@ class Smooth:
                 self._since_step = 1
                 self._outside.clear()
                 return sample
+            sample = self._mean + miss  # it may be one wild reading
         elif self._outside:
             self._outside.clear()
         self._variance += (miss * miss - self._variance) * max(_SPREAD_GAIN, 1 / self._samples)

@@ -41,7 +41,7 @@ def missing(config: Config, heard: set[str] | None = None) -> dict[str, str]:
         thrust += sensors(PITCH) if ship.propulsion.controllable else []
         if heard and not sensors(RPM) and not any(name.startswith("shaft") for name in heard):
             thrust += parts("gear_ratio")
-    gauges = gear + sensors(GAUGE, COUNTER)
+    gauges = sensors(GAUGE)
     drag = _either(gauges, thrust)
     curve = [] if config.gear and config.gear.drag_t else ["gear.drag_t or a calibration"]
     depth = gear + sensors(COUNTER, SPEED) + (gear or _either(sensors(GAUGE), thrust, curve))

@@ -2,33 +2,39 @@
 
 from collections import deque
 from collections.abc import Iterator
+from typing import Any
 
 from trawlmon.config import Config
 from trawlmon.monitor.alarms.board import Board, Cause, Verdict
-from trawlmon.monitor.alarms.snag import Snag, highest_tension_n
+from trawlmon.monitor.alarms.lost import LostSensors
+from trawlmon.monitor.alarms.snag import Snag
+from trawlmon.monitor.estimates.warps import highest_tension_n, lost_gauge
 from trawlmon.monitor.sheet import Sheet
 from trawlmon.monitor.smoothing import Smooth
-from trawlmon.quantities import FISHING, Level, Phase
-from trawlmon.quantities.alarms import SENSORS
+from trawlmon.quantities import Level, Phase
 from trawlmon.quantities.units import METRES, TONNE_FORCE_N, TONNES
 from trawlmon.ship.gear import Gear
 
 _LEAST_PULL_N = 2000.0
 _TURNING_DEG = 10.0
 _SWELL_S = 20
-_WATCHED = {name for sensor in SENSORS.values() for name in sensor.quantities}
 
 
 class Rules:
-    def __init__(self, config: Config, board: Board) -> None:
+    def __init__(self, config: Config, board: Board, state: dict[str, Any]) -> None:
         self._limits, self._board = config.alarms, board
         self._barred_rpm = config.engine.barred_rpm
         self._stability = config.stability is not None
-        self._snag = Snag(config.alarms.snag_rise_pct / 100)
+        self._snag = Snag(
+            config.alarms.snag_rise_pct / 100, state.get("snag") if "snag" in board.active else None
+        )
         self._imbalance = Smooth()
         self._tensions_n: deque[float] = deque(maxlen=_SWELL_S)
-        self._alive: set[str] = set()  # sensors that have given a value
+        self._lost = LostSensors(board, state.get("lost", []))
         self._margin = config.alarms.hysteresis_pct / 100
+
+    def state(self) -> dict[str, Any]:
+        return {"snag": self._snag.state(), "lost": self._lost.state()}
 
     def verdicts(
         self, sheet: Sheet, phase: Phase, gear: Gear | None
@@ -38,12 +44,15 @@ class Rules:
         snag = self._snag.judge(sheet, phase == "towing", snagged)
         yield "snag", None if aboard else snag
         yield "overload", self._overload(sheet, gear)
-        yield "imbalance", None if aboard else self._imbalance_of(sheet, phase)
+        yield (
+            "imbalance",
+            None if aboard or (gear and gear.warps == 1) else self._imbalance_of(sheet, phase),
+        )
         yield "seabed", None if aboard or not gear or gear.on_bottom else self._seabed(sheet)
         yield "drag_mismatch", None if aboard else self._mismatch(sheet, phase)
         yield "barred_rpm", self._barred(sheet)
         yield "stability", self._stability_of(sheet) if self._stability else None
-        yield from self._lost(sheet, phase)
+        yield from self._lost.verdicts(sheet, phase)
 
     def _eased(self, alarm_id: str, level: Level = "warning") -> float:
         """The share by which a limit is eased while the alarm stands at that level or above."""
@@ -65,7 +74,7 @@ class Rules:
             tension_n = max(self._tensions_n) if raised else self._tensions_n[-1]
             if limit_n and tension_n > limit_n * (1 - self._eased("overload", level)):
                 return Cause(level, f"A warp's tension is over {TONNES.show(limit_n)}.")
-        return None
+        return lost_gauge(sheet)
 
     def _imbalance_of(self, sheet: Sheet, phase: Phase) -> Verdict:
         port_n = sheet.values.get("warp_tension_port_n")
@@ -87,6 +96,12 @@ class Rules:
     def _seabed(self, sheet: Sheet) -> Verdict:
         names = ("seabed_clearance_m", "net_clearance_sensor_m")
         known = [value for name in names if (value := sheet.values.get(name)) is not None]
+        sensor_m, seabed_m = (
+            sheet.values.get("net_depth_sensor_m"),
+            sheet.values.get("net_water_depth_m"),
+        )
+        if sensor_m is not None and seabed_m is not None:
+            known.append(seabed_m - sensor_m)
         if not known:
             return sheet.reason("seabed_clearance_m")
         limits: tuple[tuple[Level, float], ...] = (
@@ -97,7 +112,7 @@ class Rules:
             if min(known) < limit_m * (1 + self._eased("seabed", level)):
                 return Cause(level, f"The net is within {METRES.show(limit_m)} of the seabed.")
         # The sounder sees the ground minutes before the net comes to it.
-        ahead_m, depth_m = sheet.values.get("water_depth_m"), sheet.values.get("net_depth_m")
+        ahead_m, depth_m = sheet.values.get("ground_m"), sheet.values.get("net_depth_m")
         limit_m = self._limits.seabed_warning_m * (1 + self._eased("seabed"))
         if ahead_m is not None and depth_m is not None and ahead_m - depth_m < limit_m:
             return Cause("warning", "The seabed ahead of the net rises close to it.")
@@ -159,30 +174,3 @@ class Rules:
             if alarm and word in alarm.text and sheet.values.get(name) is None:
                 return sheet.reason(name)
         return None
-
-    def _lost(self, sheet: Sheet, phase: Phase) -> Iterator[tuple[str, Verdict]]:
-        values, active = sheet.values, self._board.active
-        known = {name for name, value in values.items() if value is not None} & _WATCHED
-        if known == self._alive and not self._board.concerns(SENSORS) and phase in FISHING:
-            return
-        for alarm_id, (names, on_net) in SENSORS.items():
-            lost = None
-            if on_net and phase not in FISHING and phase != "unknown":
-                self._alive.difference_update(names)  # they sleep on deck
-            else:
-                heard = False
-                for name in names:
-                    if values.get(name) is not None:
-                        self._alive.add(name)
-                        heard = True
-                    elif name in self._alive:
-                        lost = lost or name
-                if not lost and not heard and alarm_id in active:
-                    yield alarm_id, "not heard since the daemon started"
-                    continue
-            if lost:
-                # Without the age, so that the text stands still.
-                reason = sheet.reason(lost).partition(" for ")[0]
-                yield alarm_id, Cause("warning", f"{reason[0].upper()}{reason[1:]}.")
-            elif self._board.concerns((alarm_id,)):
-                yield alarm_id, None

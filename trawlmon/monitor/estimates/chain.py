@@ -20,7 +20,6 @@ from trawlmon.ship import Ship
 
 # Estimates that are left out, rather than null, on a ship that has never heard their sensor.
 _ONLY_WITH = {
-    "warp_tension_n": ("drag_warp_n",),
     "water_depth_m": ("net_water_depth_m", "seabed_clearance_m"),
     "latitude_deg": ("net_latitude_deg", "net_longitude_deg"),
     "roll_deg": ("roll_period_s", "gm_m", "stability_factor"),
@@ -84,6 +83,11 @@ class Estimates:
         if model:
             self.net.update(sheet, model, fishing, step_s)
             place_net(sheet)
+        if "warp_tension_n" in sheet.values and "drag_warp_n" not in sheet.values:
+            if aboard:
+                sheet.lose("drag_warp_n", drag.ABOARD)
+            else:
+                drag.drag_from_gauges(sheet, warps, None)
         drag.weigh_drag(sheet, aboard)
         drag.share_thrust(sheet, aboard)
         shafts.work_out_fuel(sheet, ship)

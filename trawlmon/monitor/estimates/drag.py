@@ -2,19 +2,23 @@
 
 import math
 
-from trawlmon.monitor.learning.gear_model import GAUGE_SD, GearModel
+from trawlmon.monitor.learning.gear_model import GearModel
 from trawlmon.monitor.learning.ship_model import ShipModel
 from trawlmon.monitor.sheet import Sheet, UnknownError, join
 from trawlmon.monitor.smoothing import Smooth
 from trawlmon.physics.catenary import catenary_depth
 from trawlmon.ship import Ship
 
+ABOARD = "the gear is not in the water"
+
 # Errors, each as a share of its own force.
 _THRUST_SD = 0.03  # what no lesson removes, the gauges' own error above all
 _THRUST_SD_WITH_CAVEAT = 0.08  # by speed over ground, or outside the propeller's tested range
 _HULL_SD, _WIND_SD, _WAVES_SD, _SURGE_SD = 0.15, 0.25, 0.5, 0.3
 _UNKNOWN_HULL_SD = 0.06  # of the thrust
-_DISAGREE_SDS = 4.0
+# For a warp whose shape is not known: most lead down at 10° to 30°.
+_USUAL_ANGLE_DEG, _USUAL_ANGLE_SD = 20.0, 0.06
+_DISAGREE_SDS, _DISAGREE_SHARE = 4.0, 0.25
 _UNKNOWN_WIND_MPS = 10.0
 
 _SHARES = {
@@ -101,6 +105,20 @@ class Balance:
         return wind_n + waves_n, math.hypot(wind_sd_n, _WAVES_SD * waves_n)
 
 
+def drag_from_gauges(sheet: Sheet, warps: int, along: float | None) -> None:
+    """`along` is the share of the tension that is along the ship, if the warp's shape is known."""
+    with sheet.working_out("drag_warp_n"):
+        tension_n, sd = max(sheet.need("tension_n"), 0.0), sheet.need("tension_sd")
+        if along is None:
+            along, sd = math.cos(math.radians(_USUAL_ANGLE_DEG)), math.hypot(sd, _USUAL_ANGLE_SD)
+            basis = f"the warps are taken to lead down at {_USUAL_ANGLE_DEG:g}°"
+        else:
+            basis = sheet.why.get("warp_length_m", "")
+        drag_n = warps * tension_n * along
+        sheet.put("drag_warp_n", drag_n, join(sheet.why.get("tension_n", ""), basis))
+        sheet.values["drag_warp_sd_n"] = max(sd * drag_n, 1.0)
+
+
 def weigh_drag(sheet: Sheet, gear_aboard: bool) -> None:
     """`drag_n` weighs propeller and gauges by their errors."""
     values = sheet.values
@@ -110,7 +128,7 @@ def weigh_drag(sheet: Sheet, gear_aboard: bool) -> None:
     by_gauges, by_propeller = values.get("drag_warp_n"), values.get("drag_thrust_n")
     with sheet.working_out("drag_n", "drag_sd_n"):
         if gear_aboard:
-            raise UnknownError("the gear is not in the water")
+            raise UnknownError(ABOARD)
         if by_gauges is None:
             if by_propeller is None:
                 raise UnknownError(join(*map(sheet.reason, sources)))
@@ -119,7 +137,7 @@ def weigh_drag(sheet: Sheet, gear_aboard: bool) -> None:
             sheet.put("drag_sd_n", sheet.need("drag_thrust_sd_n"))
             return
         caveat = sheet.why.get("drag_warp_n", "")
-        drag_n, sd_n = by_gauges, max(GAUGE_SD * by_gauges * (2 if caveat else 1), 1.0)
+        drag_n, sd_n = by_gauges, sheet.need("drag_warp_sd_n")
         if by_propeller is not None:
             apart_n = by_propeller - by_gauges
             variance = sd_n**2 + sheet.need("drag_thrust_sd_n") ** 2
@@ -127,7 +145,7 @@ def weigh_drag(sheet: Sheet, gear_aboard: bool) -> None:
             drag_n += weight * apart_n
             # Further apart than their errors allow, at least one is worse than it claims.
             sd_n *= math.sqrt((1 - weight) * max(1.0, apart_n**2 / variance))
-            if apart_n**2 > _DISAGREE_SDS**2 * variance:
+            if abs(apart_n) > min(_DISAGREE_SDS * math.sqrt(variance), _DISAGREE_SHARE * drag_n):
                 caveat = join(caveat, "propeller and gauges disagree")
         sheet.put("drag_n", drag_n, caveat)
         sheet.put("drag_sd_n", sd_n)

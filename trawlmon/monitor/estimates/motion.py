@@ -5,9 +5,11 @@ import math
 from trawlmon.monitor.sheet import Sheet
 from trawlmon.monitor.smoothing import Smooth, turn_deg
 
-GROUND_SPEED_CAVEAT = "speed over ground stands in for the log"
+_BY_GROUND = "speed over ground stands in for the log"
+_FOULED = "the log reads next to nothing though the ship moves, and may be fouled"
 # No trawler gains this much in a second: it is a change of instrument, or a glitch.
 _IMPOSSIBLE_MPS2 = 0.4
+_FOULED_LOG_MPS, _STRONG_TIDE_MPS, _FOULED_AFTER_S = 0.15, 1.25, 60
 _LEAST_STEERAGE_MPS = 0.5
 
 
@@ -16,15 +18,13 @@ class Motion:
 
     def __init__(self) -> None:
         self._speed = Smooth()
+        self._log_still_s = 0
         self._last: tuple[float, float, bool] | None = None
 
     def update(self, sheet: Sheet) -> None:
         self._true_heading(sheet)
         self._bow(sheet)
-        speed_mps = sheet.values.get("speed_water_mps")
-        by_log = speed_mps is not None
-        if speed_mps is None:
-            speed_mps = sheet.values.get("speed_ground_mps")
+        speed_mps, by_log, caveat = self._choose_speed(sheet)
         if speed_mps is None:
             lost = sheet.why.get("speed_water_mps") or sheet.why.get("speed_ground_mps")
             sheet.lose("speed_mps", lost or "no speed")
@@ -36,10 +36,26 @@ class Motion:
         if self._last and self._last[2] == by_log and sheet.time_s > self._last[0]:
             surge_mps2 = (speed_mps - self._last[1]) / (sheet.time_s - self._last[0])
         self._last = (sheet.time_s, speed_mps, by_log)
-        caveat = "" if by_log else GROUND_SPEED_CAVEAT
         sheet.put("speed_now_mps", speed_mps, caveat)
         sheet.put("speed_mps", self._speed.add(sheet.time_s, speed_mps), caveat)
         sheet.put("surge_mps2", surge_mps2 if abs(surge_mps2) < _IMPOSSIBLE_MPS2 else 0.0)
+
+    def _choose_speed(self, sheet: Sheet) -> tuple[float | None, bool, str]:
+        """The speed, whether it is the log's, and a caveat."""
+        log_mps, ground_mps = (
+            sheet.values.get("speed_water_mps"),
+            sheet.values.get("speed_ground_mps"),
+        )
+        if log_mps is None:
+            return ground_mps, False, _BY_GROUND
+        if abs(log_mps) > _FOULED_LOG_MPS or (ground_mps or 0.0) < _STRONG_TIDE_MPS:
+            self._log_still_s = 0
+            return log_mps, True, ""
+        self._log_still_s += 1
+        sheet.why["speed_water_mps"] = _FOULED
+        if self._log_still_s > _FOULED_AFTER_S:
+            return ground_mps, False, _BY_GROUND
+        return log_mps, True, _FOULED
 
     @staticmethod
     def _true_heading(sheet: Sheet) -> None:

@@ -9,7 +9,7 @@ from trawlmon.quantities import FISHING, Phase
 # Each pair is the level that starts a state and the level that ends it.
 _OUT_M = (15.0, 8.0)
 _TAUT_N = (1500.0, 700.0)
-_WINCH_MPS = (0.15, 0.07)
+_WINCH_MPS = (0.2, 0.08)
 _UNDER_WAY_MPS = (0.4, 0.2)
 _GEAR_SHARE = (0.55, 0.35)  # of the thrust
 _FASTEST_TOW_MPS = 3.6
@@ -18,6 +18,7 @@ _CONFIRM_S = 4.0
 _CONFIRM_BY_PROPELLER_S = 45.0
 # After this long with no sign of the gear, the next sign of it is another tow.
 _SAME_TOW_S = 3600
+_ABOARD_S = 15  # a counter that drops to zero for less has not ended the tow
 
 
 class Phases:
@@ -48,7 +49,7 @@ class Phases:
             if self._fishing_utc_s is None or utc_s - self._fishing_utc_s > _SAME_TOW_S:
                 self.tow += 1
             self._fishing_utc_s = utc_s
-        elif aboard:
+        elif aboard and utc_s - (self._fishing_utc_s or 0) > _ABOARD_S:
             self._fishing_utc_s = None
 
     def allow_for_clock_step(self, step_s: int) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from collections import deque
 
 from trawlmon.monitor.sheet import Sheet, UnknownError
 
@@ -17,10 +18,13 @@ class Soundings:
 
     def __init__(self) -> None:
         self._run_m = 0.0
+        self._echoes: deque[tuple[float, float]] = deque(maxlen=3)
         self._at_m: list[float] = []
         self._depths_m: list[float] = []
 
     def update(self, sheet: Sheet, step_s: float) -> None:
+        """Writes the note `ground_m`, the depth under the ship."""
+        depth_m = self._ground_m(sheet)
         speed_mps = sheet.values.get("speed_ground_mps")
         if speed_mps is None:
             speed_mps = sheet.values["speed_now_mps"]
@@ -29,7 +33,6 @@ class Soundings:
             self._depths_m.clear()
             return
         self._run_m += abs(speed_mps) * step_s
-        depth_m = sheet.values.get("water_depth_m")
         if depth_m is not None and (not self._at_m or self._run_m - self._at_m[-1] >= _SPACING_M):
             self._at_m.append(self._run_m)
             self._depths_m.append(depth_m)
@@ -38,7 +41,7 @@ class Soundings:
 
     def astern(self, sheet: Sheet, layback_m: float) -> tuple[float, str]:
         """The water depth that far back along the track, and a caveat."""
-        here_m = sheet.need("water_depth_m")
+        here_m = sheet.need("ground_m")
         caveat = sheet.why.get("water_depth_m", "")
         at_m = self._run_m - layback_m
         after = bisect_left(self._at_m, at_m)
@@ -46,9 +49,21 @@ class Soundings:
             return here_m, caveat if layback_m < _LONGEST_GAP_M else NOT_SOUNDED
         if after == 0 or self._at_m[after] - self._at_m[after - 1] > _LONGEST_GAP_M:
             return here_m, NOT_SOUNDED
-        # The middle of three, so that one false echo does not lift the net off the ground.
-        near = sorted(self._depths_m[after - 1 : after + 2])
-        return near[len(near) // 2], caveat
+        return self._depths_m[after], caveat
+
+    def _ground_m(self, sheet: Sheet) -> float | None:
+        """The middle of the last three soundings, so that one false echo moves nothing."""
+        depth_m = sheet.values.get("water_depth_m")
+        if depth_m is None:
+            self._echoes.clear()
+            sheet.lose("ground_m", sheet.reason("water_depth_m"))
+            return None
+        heard_s = sheet.heard_s["water_depth_m"]
+        if not self._echoes or heard_s != self._echoes[-1][0]:
+            self._echoes.append((heard_s, depth_m))
+        ground_m = sorted([m for _, m in self._echoes])[len(self._echoes) // 2]
+        sheet.values["ground_m"] = ground_m
+        return ground_m
 
 
 def place_net(sheet: Sheet) -> None:

@@ -28,7 +28,7 @@ class Belief:
         self.lessons = 0
         self.scatter = 0.0
         self._prior_covariance = self.covariance.copy()
-        self._surprises = 0  # wild lessons in a row, signed
+        self._surprises: dict[str, int] = {}  # wild lessons in a row of each kind, signed
 
     def variance(self, slopes: Sequence[float]) -> float:
         """Of a result that changes by `slopes` with the constants."""
@@ -37,7 +37,9 @@ class Belief:
     def sd(self, index: int) -> float:
         return float(max(self.covariance[index, index], 0.0) ** 0.5)
 
-    def learn(self, slopes: Sequence[float], error: float, sd: float, *, patience: int) -> None:
+    def learn(
+        self, slopes: Sequence[float], error: float, sd: float, *, patience: int, kind: str = ""
+    ) -> None:
         """Take one lesson, by a robust Kalman step. `error` is seen less expected.
 
         A wild lesson teaches nothing. But after `patience` of them in a row, all to one side, it is
@@ -46,13 +48,14 @@ class Belief:
         squared = error * error / (self.variance(slopes) + sd * sd)
         if squared > _WILD_SDS**2:
             side = 1 if error > 0 else -1
-            self._surprises = self._surprises + side if self._surprises * side > 0 else side
-            if abs(self._surprises) < patience:
+            run = self._surprises.get(kind, 0)
+            self._surprises[kind] = run = run + side if run * side > 0 else side
+            if abs(run) < patience:
                 return
             reach = float(np.dot(slopes, self._prior_covariance.dot(slopes)))
             self.covariance = self.covariance + self._prior_covariance * min(error**2 / reach, 100)
             squared = 0.0
-        self._surprises = 0
+        self._surprises[kind] = 0
         covariance = self.covariance + _FORGETTING * self._prior_covariance
         leverage = covariance.dot(slopes)
         total = float(np.dot(slopes, leverage)) + sd * sd / min(robust_weight(squared), 1.0)

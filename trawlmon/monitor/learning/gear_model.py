@@ -21,6 +21,7 @@ CURVE_SD = 0.08
 SLOWEST_MPS = 0.25
 
 _GUESS_SD = 0.5  # of a logarithm
+_PATIENCE = 4
 _NUDGE = 0.02
 
 
@@ -151,7 +152,9 @@ class GearModel:
 
     def learn_drag(self, speed_mps: float, end_drag_n: float, sd: float) -> None:
         error = math.log(end_drag_n / self.end_drag_n(speed_mps))
-        self.belief.learn([0, 1, self.log_speed(speed_mps), 0, 0], error, sd, patience=5)
+        self.belief.learn(
+            [0, 1, self.log_speed(speed_mps), 0, 0], error, sd, patience=_PATIENCE, kind="drag"
+        )
 
     def learn_depth(self, load: Load, error_m: float, sd_m: float) -> None:
         """Learn from a sensor that reads `error_m` deeper than the model."""
@@ -160,7 +163,7 @@ class GearModel:
             raise NoSolutionError("the sensor is above the block")
         # Depth is nearly a power of the constants, so a large error is taken in logarithms.
         error_m = drop_m * math.log1p(error_m / drop_m)
-        self.belief.learn(self.slopes(load), error_m, sd_m, patience=5)
+        self.belief.learn(self.slopes(load), error_m, sd_m, patience=_PATIENCE, kind="depth")
 
 
 def logbook_scale_m(depth_m: float) -> float:

@@ -75,7 +75,7 @@ class Teacher:
         self.depth_lesson = None
         towing = phases.phase == "towing" and abs(sheet.need("lead_deg")) < _STRAIGHT_LEAD_DEG
         running_free = phases.phase == "steaming" and phases.gear_seen_aboard
-        upset = any(alarm in alarms for alarm in _UPSETS)
+        upset = any(alarm in alarms for alarm in _UPSETS) or sheet.need("length_sd") > 0
         if upset or not (towing or running_free) or (sheet.values["speed_mps"] or 0) < _SLOWEST_MPS:
             self.interrupt()
             return

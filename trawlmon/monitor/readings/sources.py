@@ -1,5 +1,6 @@
 """The freshest reading of each quantity, from the best source that is alive."""
 
+import math
 from collections.abc import Iterable
 
 from trawlmon.config.fishing import SourcesConfig
@@ -8,6 +9,8 @@ from trawlmon.monitor.sheet import Sheet, join, words
 from trawlmon.quantities import QUANTITIES, Reading
 
 _MAX_SOURCES = 16  # for one quantity, so that a noisy cable cannot invent them without end
+# An instrument that keeps a slow pace may be this many of its own intervals late.
+_PATIENCE, _SLOWEST_PACE_S = 1.5, 20.0
 
 # The two halves of a pair must come from one instrument.
 _PAIRS = [
@@ -18,14 +21,27 @@ _PARTNER = {one: other for pair in _PAIRS for one, other in (pair, pair[::-1])}
 
 
 class _Source:
-    __slots__ = ("alive_since_s", "name", "pings", "rank", "time_s", "value", "why")
+    __slots__ = (
+        "alive_since_s",
+        "fresh_s",
+        "gap_s",
+        "name",
+        "pings",
+        "rank",
+        "time_s",
+        "value",
+        "why",
+    )
 
-    def __init__(self, name: str, rank: int, time_s: float, rate: float | None) -> None:
+    def __init__(
+        self, name: str, rank: int, time_s: float, fresh_s: float, rate: float | None
+    ) -> None:
         # A log's file name may hold bytes that are not text.
         self.name, self.rank = name.encode(errors="replace").decode(), rank
         self.value: float | None = None
         self.why = ""
         self.time_s = self.alive_since_s = time_s
+        self.fresh_s, self.gap_s = fresh_s, 0.0
         self.pings = pings.Pings(rate) if rate else None
 
 
@@ -36,6 +52,7 @@ class _Channel:
         quantity = QUANTITIES[name]
         self.name, self.low, self.high = name, quantity.low, quantity.high
         self.fresh_s = config.timeout_s.get(name) or quantity.fresh_s or 0.0
+        self.slow_s = math.inf if name in config.timeout_s else self.fresh_s / _PATIENCE
         self.sources: dict[str, _Source] = {}
         self.active: _Source | None = None
         self.plain = True  # one source at most, and no net sensor
@@ -48,12 +65,22 @@ class _Channel:
             del self.sources[min(idle, key=lambda each: self.sources[each].time_s)]
         matches = (f"{name}:".startswith(f"{wish}:") for wish in self._prefer)
         rank = next((i for i, match in enumerate(matches) if match), len(self._prefer))
-        source = self.sources[name] = _Source(name, rank, time_s, pings.RATES.get(self.name))
+        source = self.sources[name] = _Source(
+            name, rank, time_s, self.fresh_s, pings.RATES.get(self.name)
+        )
         self.plain = len(self.sources) == 1 and not source.pings
         return source
 
+    def pace(self, source: _Source, gap_s: float) -> None:
+        """Two long gaps in a row are the instrument's own pace, and no fault."""
+        if gap_s < 0.5:
+            return  # the same burst
+        slow = self.slow_s < gap_s <= _SLOWEST_PACE_S
+        source.fresh_s = max(self.fresh_s, _PATIENCE * min(gap_s, source.gap_s) if slow else 0.0)
+        source.gap_s = gap_s if slow else 0.0
+
     def alive(self, source: _Source, time_s: float) -> bool:
-        if source.value is None or time_s - source.time_s > self.fresh_s:
+        if source.value is None or time_s - source.time_s > source.fresh_s:
             return False
         return not source.pings or time_s - source.pings.news_s <= pings.DEAD_AFTER_S
 
@@ -86,7 +113,7 @@ class _Channel:
     def reason(self, time_s: float) -> str:
         last = max(self.sources.values(), key=lambda source: source.time_s)
         age_s = time_s - last.time_s
-        if age_s > self.fresh_s:
+        if age_s > last.fresh_s:
             return f"no {words(self.name)} for {_duration(age_s)}"
         if last.value is not None and last.pings:
             return f"no new {words(self.name)} for {_duration(time_s - last.pings.news_s)}"
@@ -111,13 +138,16 @@ class Sources:
                     value, why = None, f"outside {channel.low:g} to {channel.high:g}"
                 elif source.pings and not source.pings.believe(time_s, value):
                     continue
-            if source.value is None or time_s - source.time_s > channel.fresh_s:
+            gap_s = time_s - source.time_s
+            if source.value is None or gap_s > source.fresh_s:
                 source.alive_since_s = time_s
+            if gap_s > channel.slow_s or source.gap_s:
+                channel.pace(source, gap_s)
             source.value, source.why, source.time_s = value, why, time_s
 
     def fill(self, sheet: Sheet) -> dict[str, str]:
         """Write all that was ever heard to the sheet, and return the active sources."""
-        time_s, values, why = sheet.time_s, sheet.values, sheet.why
+        time_s, values, why, heard_s = sheet.time_s, sheet.values, sheet.why, sheet.heard_s
         active = {}
         for name, channel in self._channels.items():
             source = channel.active
@@ -125,14 +155,14 @@ class Sources:
             if not (
                 source
                 and channel.plain
-                and time_s - source.time_s <= channel.fresh_s
+                and time_s - source.time_s <= source.fresh_s
                 and source.value is not None
             ):
                 source = channel.choose(time_s)
             if source is None:
                 values[name], why[name] = None, channel.reason(time_s)
                 continue
-            values[name], active[name] = source.value, source.name
+            values[name], active[name], heard_s[name] = source.value, source.name, source.time_s
             if (source.why or source.rank or source.pings) and (
                 caveat := channel.caveat(source, time_s)
             ):
