@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
-SERVERS = mosquitto mosquitto-clients influxdb chromium fonts-dejavu-core iproute2 openssl systemd
+SERVERS = mosquitto mosquitto-clients influxdb chromium fonts-dejavu-core iproute2 openssl \
+	stunnel4 systemd
 
 .PHONY: demo test lint servers
 
@@ -8,7 +9,7 @@ demo: .venv/has-demo
 	$(BIN)/trawlmon demo $(ARGS)
 
 test: lint servers
-	$(BIN)/pytest -q -n 4 --dist worksteal
+	$(BIN)/pytest -q --durations 10 -n 5 --dist worksteal
 
 lint: .venv/has-test
 	$(BIN)/ruff check .

@@ -57,11 +57,12 @@ this is a check of plausibility and no more. The first three settings of haul 53
 
 It is a bottom trawl, and no sounder was logged, so it is configured as midwater. In haul 529 and
 the rest of 531 the net is on or near the seabed, and the estimate is where it would fly in deeper
-water. The band there is wide because the sensor disagrees.
+water. The band there is wide because the sensor disagrees. The line at the start of 529 is a
+wild first ping, shown as unconfirmed until others outvote it.
 
 ![Estimate and headrope sensor in hauls 529 and 531](images/validation-hauls.png)
 
-On {len(speeds_mps)} seconds of the research ship *Sikuliaq* (OceanDataTools/openrvdas),
+On {len(speeds_mps)} readings of the research ship *Sikuliaq* (OceanDataTools/openrvdas),
 true wind differs from the ship's own by a median of {median(speeds_mps):.2f} m/s and
 {median(angles_deg):.1f}°.
 """
@@ -153,7 +154,8 @@ each ship's mean over the second tow.
 
 {table(headings, rows)}
 
-The simulated gear is the same in both tows, and its gauges are true. At sea the catch grows and
+With nothing learnt the band is too narrow, since it does not expect a propeller whose diameter is a
+quarter wrong. The simulated gear is the same in both tows, and its gauges are true. At sea the catch grows and
 gauges err, which is why the band is wider than these errors need.
 """
 
