@@ -155,8 +155,8 @@ each ship's mean over the second tow.
 {table(headings, rows)}
 
 With nothing learnt the band is too narrow, since it does not expect a propeller whose diameter is a
-quarter wrong. The simulated gear is the same in both tows, and its gauges are true. At sea the catch grows and
-gauges err, which is why the band is wider than these errors need.
+quarter wrong. The simulated gear is the same in both tows, and its gauges are true.
+At sea the catch grows and gauges err, which is why the band is wider than these errors need.
 """
 
 
