@@ -1,7 +1,7 @@
 """Chang's catenary and wing, and the cable model beside them."""
 
 from benchmarks.validation.page import off, reference, table
-from trawlmon.cli.calc.plots import chart, steps
+from trawlmon.cli.plots import chart, steps
 from trawlmon.physics import Rig, catenary_depth
 from trawlmon.physics.catenary import wing_force
 from trawlmon.quantities.units import KGF_N, KNOT_MPS

@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 
 from benchmarks.validation.page import off, reference, table
-from trawlmon.cli.calc.plots import chart, steps
+from trawlmon.cli.plots import chart, steps
 from trawlmon.config import Config
 from trawlmon.config.keys import parse
 from trawlmon.physics.drag import LinearForm, Trawler

@@ -5,7 +5,7 @@ from statistics import fmean, median
 from benchmarks import hauls, references
 from benchmarks.results import recorded
 from benchmarks.validation.page import table
-from trawlmon.cli.calc.plots import chart
+from trawlmon.cli.plots import chart
 from trawlmon.monitor.learning.gear_model import BAND_SDS
 
 _NAN = float("nan")

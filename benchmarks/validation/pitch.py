@@ -2,8 +2,8 @@
 
 from benchmarks.validation.page import REFERENCE, table
 from trawlmon.cli.calc.cases import Context
-from trawlmon.cli.calc.plots import chart, steps
 from trawlmon.cli.calc.trials import read_runs
+from trawlmon.cli.plots import chart, steps
 from trawlmon.config import load_config
 from trawlmon.physics.pitch_trials import Factors, at_speed, choose, correct, fair
 from trawlmon.physics.propeller import pitch_ratio_of

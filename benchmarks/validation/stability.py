@@ -1,7 +1,7 @@
 """Go's Table 2, with each GZ curve rebuilt from its key figures."""
 
 from benchmarks.validation.page import off, reference, table
-from trawlmon.cli.calc.plots import chart
+from trawlmon.cli.plots import chart
 from trawlmon.physics import Condition, GzCurve, kato
 from trawlmon.physics.stability import roll_period, roll_to_windward
 

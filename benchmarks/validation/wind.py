@@ -3,7 +3,7 @@
 from statistics import median
 
 from benchmarks.validation.page import table
-from trawlmon.cli.calc.plots import chart
+from trawlmon.cli.plots import chart
 from trawlmon.physics.tables import read_rows
 from trawlmon.physics.wind import wind_models
 

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import covariance, fmean
 
-from trawlmon.cli.calc.plots import chart, check_plot_path, steps
+from trawlmon.cli.plots import chart, check_plot_path, steps
 from trawlmon.cli.progress import progress_bar
 from trawlmon.cli.saving import saving
 from trawlmon.config import load_config

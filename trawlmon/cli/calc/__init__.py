@@ -13,7 +13,7 @@ from pathlib import Path
 
 from trawlmon.cli.calc import depth, drag, pitch, stability, wind
 from trawlmon.cli.calc.cases import Context, explained
-from trawlmon.cli.calc.plots import check_plot_path
+from trawlmon.cli.plots import check_plot_path
 from trawlmon.config import Config, load_config
 from trawlmon.config.ship import VesselConfig
 

@@ -18,8 +18,8 @@ from typing import NamedTuple
 
 from trawlmon.cli.calc.cases import TABLE_HELP as TABLE_HELP
 from trawlmon.cli.calc.cases import Case, Context, Input, Result, add_inputs, read_cases, solve_all
-from trawlmon.cli.calc.plots import MAX_LINES, chart, steps
 from trawlmon.cli.calc.printing import FINE_KNOTS, Output, guesses, print_results
+from trawlmon.cli.plots import MAX_LINES, chart, steps
 from trawlmon.errors import UserError
 from trawlmon.monitor.learning.gear_model import EXPONENT, SLOWEST_MPS, GearModel, held_by_seabed
 from trawlmon.physics import catenary

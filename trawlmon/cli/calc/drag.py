@@ -17,9 +17,9 @@ from typing import NamedTuple
 from trawlmon.cli.calc import weather
 from trawlmon.cli.calc.cases import TABLE_HELP as TABLE_HELP
 from trawlmon.cli.calc.cases import Case, Context, Input, Result, add_inputs, read_cases, solve_all
-from trawlmon.cli.calc.plots import MAX_LINES, chart, steps
 from trawlmon.cli.calc.printing import FINE_KNOTS, FINE_RATIO, Output, guesses, print_results
 from trawlmon.cli.calc.towing import Towing
+from trawlmon.cli.plots import MAX_LINES, chart, steps
 from trawlmon.errors import UserError
 from trawlmon.physics import drag_by_power as by_power
 from trawlmon.physics.checks import NoSolutionError

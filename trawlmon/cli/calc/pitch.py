@@ -18,10 +18,10 @@ from statistics import fmean
 from typing import NamedTuple
 
 from trawlmon.cli.calc.cases import Case, Context, Input, Result, Value, flag
-from trawlmon.cli.calc.plots import chart
 from trawlmon.cli.calc.printing import Output, aligned, print_csv, print_json, rounded
 from trawlmon.cli.calc.towing import Towing
 from trawlmon.cli.calc.trials import BAR_PA, read_runs
+from trawlmon.cli.plots import chart
 from trawlmon.errors import UserError
 from trawlmon.physics import pitch_trials
 from trawlmon.physics.checks import NoSolutionError

@@ -18,8 +18,8 @@ from typing import NamedTuple
 
 from trawlmon.cli.calc.cases import TABLE_HELP as TABLE_HELP
 from trawlmon.cli.calc.cases import Case, Context, Input, Result, add_inputs, read_cases, solve_all
-from trawlmon.cli.calc.plots import chart, steps
 from trawlmon.cli.calc.printing import FINE_RATIO, Output, guesses, print_results
+from trawlmon.cli.plots import chart, steps
 from trawlmon.config.keys import BadKeyError
 from trawlmon.config.ship import StabilityConfig
 from trawlmon.errors import UserError

@@ -17,8 +17,8 @@ from pathlib import Path
 from trawlmon.cli.calc import weather
 from trawlmon.cli.calc.cases import TABLE_HELP as TABLE_HELP
 from trawlmon.cli.calc.cases import Case, Context, Input, Result, add_inputs, read_cases, solve_all
-from trawlmon.cli.calc.plots import MAX_LINES, chart, steps
 from trawlmon.cli.calc.printing import FINE_RATIO, Output, guesses, print_results
+from trawlmon.cli.plots import MAX_LINES, chart, steps
 from trawlmon.physics.constants import AIR_KG_M3
 from trawlmon.physics.wind import Windage, wind_model, wind_models
 from trawlmon.quantities.units import DEGREES, KNOT_MPS, KNOTS, TONNE_FORCE_N, TONNES, Unit
