@@ -68,6 +68,13 @@ def test_each_fault_comes_with_what_to_do_and_no_secret_is_shown(tmp_path):
     assert "hunter2" not in report
 
 
+def test_a_token_that_the_daemon_would_refuse_fails(tmp_path):
+    (tmp_path / "token").write_text("hunter2")
+    report = doctor(tmp_path, 1, web={"listen": f"127.0.0.1:{free_port()}", "token_file": "token"})
+    assert re.search("^FAILED +bridge page: .*8 to 200", report, re.M), report
+    assert "hunter2" not in report
+
+
 def test_the_ports_of_a_daemon_with_no_journal_are_left_alone(tmp_path):
     with Talker(tmp_path / "a", [HEADING]) as cable:
         inputs = [{"name": "nav", "url": cable.url}]

@@ -15,6 +15,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import covariance, fmean
 
+from trawlmon.cli.arguments import add_config
 from trawlmon.cli.plots import chart, check_plot_path, steps
 from trawlmon.cli.progress import progress_bar
 from trawlmon.cli.saving import saving
@@ -42,8 +43,8 @@ _ONE_SETTING = 1.15
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("inputs", nargs="+", metavar="INPUT", help="journals or logs, and logbooks")
-    add("--config", required=True, type=Path, metavar="FILE")
-    add("--output", required=True, metavar="CAL.toml")
+    add_config(parser)
+    add("--output", required=True, metavar="CAL.toml", help="where to save what is learnt")
     add("--gear", metavar="NAME", help="the gear that was in use, if not the config's [gear]")
     add("--plot", type=Path, metavar="FILE", help="draw the fit, as .png, .svg or .pdf")
 

@@ -8,13 +8,14 @@ examples:
 
 import argparse
 
-from trawlmon.cli.surveys import estimates
+from trawlmon.cli.arguments import add_config
+from trawlmon.cli.unlocks import estimates
 from trawlmon.config import load_config
 from trawlmon.inputs.settings import assumptions, corrections, warnings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--config", required=True, metavar="FILE", help="the vessel's config")
+    add_config(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -12,12 +12,13 @@ examples:
 import argparse
 import json
 import sys
-from collections import Counter
 from collections.abc import Iterator
 
+from trawlmon.cli.arguments import add_logs
 from trawlmon.cli.progress import progress_bar
 from trawlmon.config import load_config
 from trawlmon.inputs import Decoders
+from trawlmon.inputs.decoder import Counts
 from trawlmon.inputs.logs import input_names, read_untimed
 from trawlmon.inputs.logs.files import Progress
 from trawlmon.journal import JournalReader, is_journal
@@ -25,8 +26,8 @@ from trawlmon.quantities import Heard
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_logs(parser)
     add = parser.add_argument
-    add("logs", nargs="+", metavar="LOG", help="a log, a .gz, - for standard input, or a journal")
     add("--config", metavar="FILE", help="apply the settings of the vessel's inputs")
     add("--all", action="store_true", help="add `source` and `why`, and values that are null")
 
@@ -61,11 +62,10 @@ def _lines(path: str, name: str, progress: Progress) -> Iterator[Heard]:
 
 
 def _summary(decoders: Decoders) -> str:
-    counts = [decoder.counts for decoder in decoders.by_input.values()]
-    used, ignored = sum(each.used for each in counts), sum(each.ignored for each in counts)
-    reasons = sum((each.reasons for each in counts), Counter[str]())
-    lines = [f"lines: {used} used, {ignored} ignored, {reasons.total()} rejected"]
-    lines += [f"  {count} {reason}" for reason, count in reasons.most_common()]
-    if bad_fields := sum(each.bad_fields for each in counts):
-        lines.append(f"bad fields in lines that were used: {bad_fields}")
+    counts = Counts()
+    for decoder in decoders.by_input.values():
+        counts.add(decoder.counts)
+    lines = [counts.summary(), *(f"  {n} {reason}" for reason, n in counts.reasons.most_common())]
+    if counts.bad_fields:
+        lines.append(f"bad fields in lines that were used: {counts.bad_fields}")
     return "\n".join(lines)

@@ -18,7 +18,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from trawlmon.cli import machine
-from trawlmon.cli.surveys import add_listening_time, describe, estimates
+from trawlmon.cli.arguments import add_config, add_listening_time
+from trawlmon.cli.surveys import describe
+from trawlmon.cli.unlocks import estimates
 from trawlmon.config import Config, load_config
 from trawlmon.errors import UserError
 from trawlmon.inputs.scan import Survey, survey_input
@@ -39,7 +41,7 @@ class Result(NamedTuple):
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--config", required=True, metavar="FILE", help="the vessel's config")
+    add_config(parser)
     add_listening_time(parser)
 
 
@@ -80,7 +82,9 @@ def _results(
 
             yield _try(f"{subject} {database.url}", partial(probe_database, database))
     if config.web and not daemon:
-        yield _try("bridge page", partial(machine.probe_page, config.web))
+        from trawlmon.outputs.bridge.page import probe as probe_page
+
+        yield _try("bridge page", partial(probe_page, config.web))
     if config.journal:
         yield _try("disk", partial(machine.probe_disk, config.journal))
     else:

@@ -15,9 +15,11 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from trawlmon.cli.arguments import add_listening_time
 from trawlmon.cli.config_text import QUESTIONS, DraftInput, Question, config_text
 from trawlmon.cli.saving import saving
-from trawlmon.cli.surveys import add_listening_time, describe, estimates
+from trawlmon.cli.surveys import describe
+from trawlmon.cli.unlocks import estimates
 from trawlmon.config import Config
 from trawlmon.config.inputs import WARPS
 from trawlmon.config.keys import BadKeyError, parse

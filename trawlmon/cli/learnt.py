@@ -12,6 +12,7 @@ examples:
 import argparse
 from pathlib import Path
 
+from trawlmon.cli.arguments import add_config
 from trawlmon.cli.saving import saving
 from trawlmon.config import load_config
 from trawlmon.config.calibration import load_calibration
@@ -22,8 +23,8 @@ from trawlmon.monitor.learning.wording import describe
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_config(parser)
     add = parser.add_argument
-    add("--config", required=True, type=Path, metavar="FILE")
     add("--calibration", type=Path, metavar="FILE", help="show this file instead of the journal")
     add("--output", type=Path, metavar="CAL.toml", help="also save it as a calibration")
 

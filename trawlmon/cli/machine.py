@@ -3,15 +3,12 @@
 import contextlib
 import os
 import shutil
-import socket
 import time
 from pathlib import Path
 
 from trawlmon.config.journal import JournalConfig
-from trawlmon.config.web import WebConfig
 from trawlmon.errors import UserError
 from trawlmon.journal import JournalReader
-from trawlmon.outputs.remote import read_secret
 from trawlmon.quantities import iso_time
 from trawlmon.service.clock import EARLIEST_S, ROLLOVER_S
 
@@ -69,17 +66,6 @@ def probe_disk(config: JournalConfig) -> str:
     if free_mb + used_mb < config.max_size_mb:
         raise DoubtError(f"{found}; the disk would fill first, so lower journal.max_size_mb")
     return found
-
-
-def probe_page(config: WebConfig) -> str:
-    read_secret(config.token_file)
-    family = socket.AF_INET6 if ":" in config.address[0] else socket.AF_INET
-    try:
-        socket.create_server(config.address, family=family).close()
-    except OSError as error:
-        cause = os.strerror(error.errno or 0).lower()
-        raise UserError(f"cannot listen on {config.listen}: {cause}; change web.listen") from None
-    return f"{config.listen} is free"
 
 
 def probe_clock(ahead_of_gnss_s: float | None) -> str:

@@ -11,19 +11,19 @@ examples:
 """
 
 import argparse
-import contextlib
 import dataclasses
 import signal
 import sys
-from collections import Counter
 from collections.abc import Iterator
 
+from trawlmon.cli.arguments import add_calibration, add_config, add_logs, number_between
 from trawlmon.cli.progress import progress_bar
 from trawlmon.config import Config, load_config
 from trawlmon.config.calibration import load_calibration
 from trawlmon.config.keys import BadKeyError
 from trawlmon.config.web import WebConfig
 from trawlmon.errors import UserError
+from trawlmon.inputs.decoder import Counts
 from trawlmon.outputs.review.tables import write_csv, write_jsonl
 from trawlmon.quantities import Event, Snapshot, Start
 from trawlmon.service.pipeline import Pipeline
@@ -35,10 +35,10 @@ SLOWEST, FASTEST = 0.5, 1000.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_logs(parser)
+    add_config(parser)
+    add_calibration(parser)
     add = parser.add_argument
-    add("logs", nargs="+", metavar="LOG", help="a log, a .gz, - for standard input, or a journal")
-    add("--config", required=True, metavar="FILE", help="the vessel's config")
-    add("--calibration", metavar="FILE", help="from `trawlmon calibrate`")
     add("--tow", type=int, metavar="N", help="only this tow")
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--format", choices=FORMATS, help="of standard output (default jsonl)")
@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--speed",
-        type=_speed,
+        type=number_between(SLOWEST, FASTEST),
         metavar="TIMES",
         help="with --publish: play to MQTT and the bridge page instead, marked as a replay",
     )
@@ -60,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
     if (args.speed or args.listen) and not args.publish:
         raise UserError("--speed and --listen need --publish")
     pipeline = Pipeline(config, calibration)
-    counts = Counter(used=0, ignored=0, rejected=0)
+    counts = Counts()
     with progress_bar(shares_stdout=not args.publish) as progress:
         events = recorded_events(args.logs, config, progress, args.tow)
         snapshots = feed_recorded(pipeline, _counted(events, pipeline, counts))
@@ -70,18 +70,18 @@ def run(args: argparse.Namespace) -> int:
             outcome = _publish(config, snapshots, args)
         else:
             FORMATS[args.format or "jsonl"](snapshots, sys.stdout)
-    print("lines:", ", ".join(f"{n} {kind}" for kind, n in counts.items()), file=sys.stderr)
+    print(counts.summary(), file=sys.stderr)
     if args.publish:
         print(outcome, file=sys.stderr)
     return 0
 
 
-def _counted(events: Iterator[Event], pipeline: Pipeline, counts: Counter[str]) -> Iterator[Event]:
+def _counted(events: Iterator[Event], pipeline: Pipeline, counts: Counts) -> Iterator[Event]:
     """Each Start brings new decoders, so their counts are added up before they go."""
 
     def tally() -> None:
         for decoder in pipeline.decoders.by_input.values():
-            counts.update({kind: getattr(decoder.counts, kind) for kind in counts})
+            counts.add(decoder.counts)
 
     for event in events:
         if type(event) is Start:
@@ -114,10 +114,3 @@ def _publish(config: Config, snapshots: Iterator[Snapshot], args: argparse.Names
     logging.getLogger("trawlmon").setLevel(logging.INFO)
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     return f"snapshots played: {asyncio.run(play(config, snapshots, args.speed or 1.0))}"
-
-
-def _speed(text: str) -> float:
-    with contextlib.suppress(ValueError):
-        if SLOWEST <= (speed := float(text)) <= FASTEST:
-            return speed
-    raise argparse.ArgumentTypeError(f"expected a number from {SLOWEST:g} to {FASTEST:g}")

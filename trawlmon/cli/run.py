@@ -15,6 +15,7 @@ import signal
 from collections.abc import Coroutine
 from typing import Any
 
+from trawlmon.cli.arguments import add_calibration, add_config
 from trawlmon.config import load_config
 from trawlmon.config.calibration import load_calibration
 from trawlmon.service import daemon
@@ -23,8 +24,8 @@ log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--config", required=True, metavar="FILE", help="the vessel's config")
-    parser.add_argument("--calibration", metavar="FILE", help="from `trawlmon calibrate`")
+    add_config(parser)
+    add_calibration(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -1,4 +1,4 @@
-"""Where `report` and `export` write: never over a recording, and never half a file."""
+"""Where commands write: never over a recording, and never half a file."""
 
 import contextlib
 import os

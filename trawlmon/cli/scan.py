@@ -14,7 +14,8 @@ import json
 import sys
 from typing import Any
 
-from trawlmon.cli.surveys import add_listening_time, describe, shown
+from trawlmon.cli.arguments import add_listening_time
+from trawlmon.cli.surveys import describe, shown
 from trawlmon.errors import UserError
 from trawlmon.inputs.scan import Survey, scan
 from trawlmon.inputs.scan.devices import usb_adapters

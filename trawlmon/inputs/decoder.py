@@ -40,6 +40,16 @@ class Counts:
     bad_fields: int = 0  # in lines whose other fields were used
     reasons: Counter[str] = field(default_factory=Counter)  # of the rejected
 
+    def add(self, other: "Counts") -> None:
+        self.used += other.used
+        self.ignored += other.ignored
+        self.rejected += other.rejected
+        self.bad_fields += other.bad_fields
+        self.reasons += other.reasons
+
+    def summary(self) -> str:
+        return f"lines: {self.used} used, {self.ignored} ignored, {self.rejected} rejected"
+
 
 class Decoder:
     """Turns the lines of one input into readings."""

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from trawlmon.cli.calc.cases import Case, Result, Value
 from trawlmon.files.spreadsheets import CsvWriter
-from trawlmon.quantities.units import Unit
+from trawlmon.quantities.units import KNOT_MPS, Unit
 
-FINE_KNOTS = Unit("kn", 1852 / 3600, 2)
+FINE_KNOTS = Unit("kn", KNOT_MPS, 2)
 FINE_RATIO = Unit("", 1.0, 3)
 
 

@@ -76,6 +76,13 @@ class BridgePage:
             log.exception(self.problem)
 
 
+def probe(config: WebConfig) -> str:
+    """For `doctor`: a UserError wherever the page itself would refuse to start."""
+    Guard(config)
+    _listen(config).close()
+    return f"{config.listen} is free"
+
+
 def _listen(config: WebConfig) -> socket.socket:
     host, port = config.address
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
