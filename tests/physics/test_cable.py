@@ -1,17 +1,15 @@
-import csv
 import math
 import random
 
 import pytest
 
-from tests.support import REFERENCE
+from tests.support import reference_rows
 from trawlmon.physics import cable
 from trawlmon.physics.cable import Warp
 from trawlmon.physics.catenary import catenary_depth
 from trawlmon.physics.checks import NoSolutionError, OutOfRangeError
 
-with (REFERENCE / "warp-cases.csv").open() as file:
-    CASES = [{name: float(cell) for name, cell in row.items()} for row in csv.DictReader(file)]
+CASES = reference_rows("warp-cases.csv")
 
 
 def random_gears(count=300):

@@ -4,6 +4,7 @@ import threading
 
 import pytest
 
+from tests.support import until
 from tests.support.journals import second
 from trawlmon.config.journal import JournalConfig
 from trawlmon.journal import JournalReader, JournalWriter
@@ -29,12 +30,6 @@ async def recorder(path):
 async def record(recorder, seconds, state=None):
     for n in seconds:
         await recorder.record(Second(*second(n), state), None)
-
-
-async def until(condition):
-    async with asyncio.timeout(30):
-        while not condition():
-            await asyncio.sleep(0.01)
 
 
 def seqs(path):

@@ -1,5 +1,7 @@
 """Helpers that tests share."""
 
+import asyncio
+import csv
 import os
 import socket
 import subprocess
@@ -42,6 +44,12 @@ def trawlmon(*args, status=0, **options):
     return done
 
 
+def reference_rows(name):
+    """The rows of a reference table of numbers."""
+    with (REFERENCE / name).open(encoding="utf-8") as file:
+        return [{key: float(cell) for key, cell in row.items()} for row in csv.DictReader(file)]
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -55,3 +63,10 @@ def wait_for(condition, what, timeout_s=30):
         assert time.monotonic() < deadline, f"timed out waiting for {what}"
         time.sleep(0.05)
     return result
+
+
+async def until(condition, timeout_s=30):
+    """Poll on the event loop until `condition()`, which must not block, is true."""
+    async with asyncio.timeout(timeout_s):
+        while not condition():
+            await asyncio.sleep(0.01)

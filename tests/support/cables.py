@@ -101,11 +101,5 @@ class Listener:
             self.latest[reading.quantity] = reading.why if reading.value is None else reading.value
 
 
-async def until(condition, timeout_s=30):
-    async with asyncio.timeout(timeout_s):
-        while not condition():
-            await asyncio.sleep(0.01)
-
-
 def warnings_in(caplog):
     return [record.getMessage() for record in caplog.records if record.levelname == "WARNING"]

@@ -7,7 +7,6 @@ import tomllib
 
 from tests.support import wait_for
 from trawlsim import Scenario, simulate
-from trawlsim.toml_text import toml_text
 
 COMMAND = [sys.executable, "-m", "trawlsim"]
 
@@ -46,16 +45,3 @@ def playing(folder, *args):
     finally:
         process.terminate()
         assert process.wait(30) == 0
-
-
-@contextlib.contextmanager
-def daemon(folder, tables, mosquitto):
-    """`trawlmon run` in the background, publishing to this broker."""
-    path = folder / "daemon.toml"
-    path.write_text(toml_text({**tables, "mqtt": {"url": mosquitto.url}}))
-    process = subprocess.Popen([sys.executable, "-m", "trawlmon", "run", "--config", path])
-    try:
-        yield
-    finally:
-        process.terminate()
-        process.wait(30)

@@ -6,8 +6,8 @@ from pymodbus import FramerType
 from pymodbus.server import ModbusSerialServer, ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
-from tests.support import free_port
-from tests.support.cables import Cable, Listener, until, warnings_in
+from tests.support import free_port, until
+from tests.support.cables import Cable, Listener, warnings_in
 from tests.support.wire import KGF, values
 
 # A status, 6300 as a 32-bit number, and 6120 tenths of a metre.

@@ -4,8 +4,8 @@ import socket
 import subprocess
 import sys
 
-from tests.support import ROOT, free_port
-from tests.support.cables import Listener, until, warnings_in
+from tests.support import ROOT, free_port, until
+from tests.support.cables import Listener, warnings_in
 from trawlmon.inputs.transports.link import MAX_LINES_PER_S
 
 HEADING = b"$HEHDT,42.5,T*1C"
@@ -94,7 +94,8 @@ async def test_datagrams_of_every_shape():
 
 IN_NAMESPACE = """
 import asyncio, fcntl, socket, struct
-from tests.support.cables import Listener, until
+from tests.support import until
+from tests.support.cables import Listener
 
 assert [name for _, name in socket.if_nameindex()] == ["lo"]
 sender = socket.socket(type=socket.SOCK_DGRAM)

@@ -3,7 +3,8 @@ import fcntl
 import os
 import random
 
-from tests.support.cables import Cable, Listener, until, warnings_in
+from tests.support import until
+from tests.support.cables import Cable, Listener, warnings_in
 
 HEADING = b"$HEHDT,42.5,T*1C"
 

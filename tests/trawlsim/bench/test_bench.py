@@ -5,7 +5,8 @@ import tomllib
 from concurrent.futures import ThreadPoolExecutor
 
 from tests.support import wait_for
-from tests.support.simulator import daemon, trawlsim
+from tests.support.daemon import Daemon
+from tests.support.simulator import trawlsim
 
 RUN = ("steady", "--set", "sea.swell_pct=0", "--set", "sea.gust_pct=0")
 
@@ -17,7 +18,7 @@ def verdict(folder, mosquitto, status, **winch):
     tables = tomllib.loads(trawlsim("config", *words).stdout)
     next(each for each in tables["input"] if each["name"] == "winch").update(winch)
     subscriber = mosquitto.subscribe(f"trawlmon/{folder.name}/state")
-    with daemon(folder, tables, mosquitto):
+    with Daemon(folder, **tables, mqtt={"url": mosquitto.url}, journal=None):
         wait_for(subscriber.snapshots, "the daemon", 90)
         timing = ("--seconds", 36, "--settle", 16)
         return trawlsim("bench", *words, *timing, "--broker", mosquitto.url, status=status).stdout

@@ -1,19 +1,12 @@
 """The lumped-mass warp against an independent steady integration, and against MoorDyn."""
 
-import csv
-
 import numpy as np
 import pytest
 
-from tests.support import REFERENCE
+from tests.support import reference_rows
 from trawlsim.model.warp import Rig, Tow, Warp, Water
 
 AHEAD = np.array([1.0, 0, 0])
-
-
-def table(name):
-    with (REFERENCE / name).open() as file:
-        return [{key: float(text) for key, text in row.items()} for row in csv.DictReader(file)]
 
 
 def still_water(depth_m=9000):
@@ -33,7 +26,9 @@ def figures(warp):
     return np.array([np.linalg.norm(warp.pull), depth, -north])
 
 
-@pytest.mark.parametrize("case", table("warp-cases.csv"), ids=lambda case: str(case["length_m"]))
+@pytest.mark.parametrize(
+    "case", reference_rows("warp-cases.csv"), ids=lambda case: str(case["length_m"])
+)
 def test_a_steady_warp_takes_the_integrated_shape(case):
     rig = Rig(
         case["length_m"],
@@ -51,7 +46,7 @@ def test_a_steady_warp_takes_the_integrated_shape(case):
 
 
 def test_speed_changes_and_a_pay_out_follow_moordyn():
-    rows = np.array([list(row.values()) for row in table("warp-transient.csv")])
+    rows = np.array([list(row.values()) for row in reference_rows("warp-transient.csv")])
     rig = Rig(500, 0.024, 18.76, 14710, 60000 / 2**2)
     warp, ours = settled(rig, 2.0), []
     for time_s in range(3591):
