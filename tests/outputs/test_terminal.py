@@ -32,6 +32,12 @@ def test_values_are_in_a_skippers_units_and_a_lost_one_says_why():
     ]
 
 
+def test_a_standard_deviation_is_named_as_one():
+    view = View("test")
+    view.hear(state(snapshot(net_depth_m=180.0, net_depth_sd_m=6.0).to_dict()), 0)
+    assert screen(view, 1)[-1] == "Net depth 180.0 m sd 6.0 m"
+
+
 def test_no_number_outlives_the_snapshots():
     view = View("test")
     view.hear(state(TOWING.to_dict(), retained=True), 0)

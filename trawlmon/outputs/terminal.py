@@ -121,7 +121,8 @@ class View:
                 continue
             stem, _, suffix = name.rpartition("_")
             if (spread := values.get(f"{stem}_sd_{suffix}")) is not None:
-                note = f"± {unit.show(spread)}  {note}".rstrip()
+                # Not "±", which on the bridge page is the wider 90 % band.
+                note = f"sd {unit.show(spread)}  {note}".rstrip()
             yield label, unit.show(values[name]), note
 
 
