@@ -9,8 +9,8 @@ import numpy as np
 
 from tests.support import RECORDINGS, config
 from trawlmon.monitor.learning import Knowledge, logbook
-from trawlmon.monitor.learning.gear_model import BAND_SDS
 from trawlmon.monitor.learning.logbook import Haul
+from trawlmon.quantities import BAND_SDS
 from trawlmon.quantities.units import KNOT_MPS
 
 SHIPS = {

@@ -13,8 +13,7 @@ import trawlsim
 from benchmarks.results import record
 from tests.support import config
 from tests.support.monitoring import sail
-from trawlmon.monitor.learning.gear_model import BAND_SDS
-from trawlmon.quantities import Start
+from trawlmon.quantities import BAND_SDS, Start
 from trawlmon.service.pipeline import Pipeline
 
 WRONG = {

@@ -6,7 +6,7 @@ from benchmarks import hauls, references
 from benchmarks.results import recorded
 from benchmarks.validation.page import table
 from trawlmon.cli.plots import chart
-from trawlmon.monitor.learning.gear_model import BAND_SDS
+from trawlmon.quantities import BAND_SDS
 
 _NAN = float("nan")
 

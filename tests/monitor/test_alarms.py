@@ -114,7 +114,8 @@ def test_one_false_echo_is_no_seabed_alarm_but_the_net_sensor_can_raise_one():
     bridge = Bridge()
     bridge.run(400, water_depth_m=lambda t: ... if t % 10 else 5.0 if t == 100 else 170.0)
     assert not bridge.raised()
-    assert "seabed" in ids(bridge.run(5, water_depth_m=170.0, net_depth_sensor_m=167.0))
+    assert not bridge.run(9, water_depth_m=170.0, net_depth_sensor_m=167.0).alarms, "one ping"
+    assert "seabed" in ids(bridge.run(5, water_depth_m=170.0, net_depth_sensor_m=167.2))
 
 
 def test_the_loss_of_one_gauge_outlasts_a_restart():

@@ -6,10 +6,8 @@ import pytest
 from benchmarks import hauls
 from benchmarks.learning import trial
 from tests.support import needs_recordings
-from tests.support.monitoring import NO_GAUGES, Bridge, example, length, tension
+from tests.support.monitoring import DEPTH_M, DRAG_N, NO_GAUGES, Bridge, example, length, tension
 from trawlmon.errors import UserError
-
-DEPTH_M, DRAG_N = 115.51, 68_193
 
 
 def pings(depth_m):

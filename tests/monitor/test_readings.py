@@ -117,8 +117,14 @@ def test_a_value_that_is_only_repeated_is_doubted_and_then_lost():
     assert last.values["net_depth_m"] == pytest.approx(115.5, abs=0.1), "and it taught nothing"
 
 
+def test_the_wings_are_never_wider_than_the_doors():
+    assert Bridge().run(2, door_spread_m=43.5, wing_spread_m=14.2).values["wing_spread_m"] == 14.2
+    assert Bridge().run(2, door_spread_m=43.5, wing_spread_m=324.7).values["wing_spread_m"] is None
+
+
 def test_door_sensors_stand_in_for_one_on_the_net():
-    last = Bridge().run(2, door_depth_port_m=110.0, door_depth_stbd_m=114.0)
+    doors = {"door_depth_port_m": lambda t: 108.0 + t, "door_depth_stbd_m": lambda t: 112.0 + t}
+    last = Bridge().run(2, **doors)
     assert (last.values["net_depth_sensor_m"], last.why["net_depth_sensor_m"]) == (
         112,
         "at the doors",

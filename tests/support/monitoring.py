@@ -10,7 +10,8 @@ from trawlmon.service.pipeline import Pipeline
 
 START_UTC_S = 1_772_337_600
 
-# The readings of the reference tow.
+# The reference tow: its expected values, and its readings.
+DEPTH_M, DRAG_N, THRUST_N = 115.51, 68_193, 78_351
 TOWING = {
     "speed_water_mps": 2.0578,
     "speed_ground_mps": 2.0578,

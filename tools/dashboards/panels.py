@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from tools.dashboards import influxql
-from trawlmon.quantities import QUANTITIES
+from trawlmon.quantities import BAND_SDS, QUANTITIES
 from trawlmon.quantities.units import Unit
 
 Json = dict[str, Any]
@@ -134,10 +134,10 @@ def quantities(title: str, where: str, *names: str) -> Json:
 
 def depth(where: str) -> Json:
     names = ("net_depth_m", "net_depth_sensor_m", "target_depth_m", "water_depth_m")
-    shallow, deep = "Less 2 standard deviations", "Plus 2 standard deviations"
+    shallow, deep = "90 % band, shallow", "90 % band, deep"
     columns = influxql.labelled(*names) | {
-        shallow: 'mean("net_depth_m") - 2 * mean("net_depth_sd_m")',
-        deep: 'mean("net_depth_m") + 2 * mean("net_depth_sd_m")',
+        shallow: f'mean("net_depth_m") - {BAND_SDS} * mean("net_depth_sd_m")',
+        deep: f'mean("net_depth_m") + {BAND_SDS} * mean("net_depth_sd_m")',
     }
     estimate, sensor, target, seabed = (QUANTITIES[name].label for name in names)
     blue, orange, grey = ({"mode": "fixed", "fixedColor": c} for c in ("blue", "orange", "gray"))

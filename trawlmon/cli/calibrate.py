@@ -23,10 +23,11 @@ from trawlmon.config import load_config
 from trawlmon.errors import UserError
 from trawlmon.files.text import read_head
 from trawlmon.monitor.learning import Knowledge, logbook
-from trawlmon.monitor.learning.gear_model import BAND_SDS, GearModel
+from trawlmon.monitor.learning.gear_model import GearModel
 from trawlmon.monitor.learning.logbook import Check, Haul
 from trawlmon.monitor.learning.wording import describe
 from trawlmon.physics.checks import NoSolutionError
+from trawlmon.quantities import BAND_SDS
 from trawlmon.quantities.units import KNOTS
 from trawlmon.service.calibrating import LOGBOOK_COLUMNS, learn_from_recording, read_logbook
 from trawlmon.service.replay import recorded_events

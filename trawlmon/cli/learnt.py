@@ -1,7 +1,8 @@
 """Show what the daemon has learnt of the ship and of each gear.
 
-It reads the journal, so the daemon may be running. To freeze or reset learning, use the bridge
-page, or publish `frozen`, `on` or `reset` to the topic trawlmon/<vessel id>/set/learning.
+It reads the journal, which is up to a minute behind a running daemon. To freeze or reset learning,
+use the bridge page, or publish `frozen`, `on` or `reset` to
+the topic trawlmon/<vessel id>/set/learning.
 
 examples:
   trawlmon learnt --config vessel.toml

@@ -83,4 +83,5 @@ def _all(needs: Iterable[str]) -> str:
 
 
 def _either(*ways: list[str]) -> list[str]:
-    return ["either " + "; or ".join(map(_all, ways))] if all(ways) else []
+    joint = "; or " if any(len(way) > 1 for way in ways) else " or "
+    return ["either " + joint.join(map(_all, ways))] if all(ways) else []

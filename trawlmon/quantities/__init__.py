@@ -2,9 +2,10 @@
 
 from trawlmon.quantities.events import Command, Event, Heard, Reading, Start, Tick
 from trawlmon.quantities.snapshot import FISHING, Alarm, Level, Phase, Snapshot, iso_time
-from trawlmon.quantities.table import QUANTITIES, Quantity
+from trawlmon.quantities.table import BAND_SDS, QUANTITIES, Quantity
 
 __all__ = [
+    "BAND_SDS",
     "FISHING",
     "QUANTITIES",
     "Alarm",

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from trawlmon.quantities import units as u
 
+BAND_SDS = 1.645  # either side of an estimate, for the band that holds nine values in ten
+
 
 @dataclass(frozen=True, slots=True)
 class Quantity:

@@ -9,6 +9,7 @@ from trawlmon.monitor.alarms.board import Board, Cause, Verdict
 from trawlmon.monitor.alarms.lost import LostSensors
 from trawlmon.monitor.alarms.snag import Snag
 from trawlmon.monitor.estimates.warps import highest_tension_n, lost_gauge
+from trawlmon.monitor.readings.pings import confirmed
 from trawlmon.monitor.sheet import Sheet
 from trawlmon.monitor.smoothing import Smooth
 from trawlmon.quantities import Level, Phase
@@ -95,9 +96,9 @@ class Rules:
 
     def _seabed(self, sheet: Sheet) -> Verdict:
         names = ("seabed_clearance_m", "net_clearance_sensor_m")
-        known = [value for name in names if (value := sheet.values.get(name)) is not None]
+        known = [value for name in names if (value := confirmed(sheet, name)) is not None]
         sensor_m, seabed_m = (
-            sheet.values.get("net_depth_sensor_m"),
+            confirmed(sheet, "net_depth_sensor_m"),
             sheet.values.get("net_water_depth_m"),
         )
         if sensor_m is not None and seabed_m is not None:

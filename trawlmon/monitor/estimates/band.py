@@ -4,6 +4,7 @@ import math
 
 from trawlmon.monitor.estimates.pull import Pull
 from trawlmon.monitor.learning.gear_model import GearModel, held_by_seabed
+from trawlmon.monitor.readings.pings import confirmed
 from trawlmon.monitor.sheet import Sheet, join
 from trawlmon.monitor.smoothing import Deadband
 
@@ -30,7 +31,7 @@ class Band:
             sd_m, _LAG_SD * lag_m, _TURN_SD * turning * depth_m, sheet.need("length_sd") * depth_m
         )
 
-        scale_m, sensor_m = max(depth_m + zero_m, 1.0), sheet.values.get("net_depth_sensor_m")
+        scale_m, sensor_m = max(depth_m + zero_m, 1.0), confirmed(sheet, "net_depth_sensor_m")
         if sensor_m is not None:
             self._sensor_miss = abs(sensor_m - depth_m) / scale_m
         if self._sensor_miss * scale_m > _DISAGREES_SDS * sd_m:

@@ -14,7 +14,7 @@ from trawlmon.monitor.estimates.stability import StabilityAdvice
 from trawlmon.monitor.estimates.warps import Warps
 from trawlmon.monitor.estimates.weather import Weather
 from trawlmon.monitor.learning import Knowledge
-from trawlmon.monitor.sheet import Sheet
+from trawlmon.monitor.sheet import Sheet, join
 from trawlmon.quantities import FISHING, Tick
 from trawlmon.ship import Ship
 
@@ -110,6 +110,7 @@ class Estimates:
             self.depth_sensor = "net_depth_sensor_m"
         elif known:
             self.depth_sensor = next(iter(known))
-            sheet.put("net_depth_sensor_m", sum(known.values()) / len(known), "at the doors")
+            caveat = join("at the doors", sheet.caveats(*known))
+            sheet.put("net_depth_sensor_m", sum(known.values()) / len(known), caveat)
         elif self.depth_sensor in _DOORS:
             sheet.lose("net_depth_sensor_m", sheet.reason(self.depth_sensor))

@@ -12,7 +12,6 @@ from trawlmon.ship.gear import Gear
 
 WEIGHT, DRAG, EXPONENT, OFFSET, WARP_WEIGHT = range(5)
 
-BAND_SDS = 1.645  # either side, for a band that holds nine values in ten
 GAUGE_SD = 0.025  # as a share of the tension
 # What the cable model itself leaves out: stretch, current shear and the lift of the doors.
 MODEL_SD, MODEL_SD_M = 0.02, 1.0

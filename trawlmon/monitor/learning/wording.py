@@ -12,7 +12,7 @@ _DOUBTFUL_SD = 0.25
 
 
 def describe(knowledge: Knowledge) -> list[str]:
-    """Lines of text. Each ± is one standard deviation."""
+    """Lines of text; none if nothing has been learnt."""
     lines = []
     for title, what, belief in (
         ("Propeller", "thrust", knowledge.ship.propeller),
@@ -24,7 +24,7 @@ def describe(knowledge: Knowledge) -> list[str]:
     for name, model in knowledge.gears.items():
         if model.belief.lessons:
             lines += [_heading(f"Gear {name!r}", model.belief), *_gear(model)]
-    return lines
+    return [*lines, "Each ± is one standard deviation."] if lines else []
 
 
 def _heading(title: str, belief: Belief) -> str:

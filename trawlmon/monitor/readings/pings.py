@@ -2,6 +2,8 @@
 
 import math
 
+from trawlmon.monitor.sheet import Sheet
+
 # How fast each can really change, in its own unit a second.
 RATES = {
     "net_depth_sensor_m": 0.8,
@@ -17,6 +19,19 @@ _PING_S = 15.0
 _NOISE, _NOISE_SHARE = 2.0, 0.03
 # A net on a flat seabed has read the same for minutes, so doubt comes long before disbelief.
 DOUBTED_AFTER_S, DEAD_AFTER_S = 60.0, 300.0
+UNCONFIRMED = "one ping, not yet confirmed"
+
+
+def confirmed(sheet: Sheet, name: str) -> float | None:
+    """A net sensor's value, unless it is a first ping, which may be wild."""
+    return None if UNCONFIRMED in sheet.why.get(name, "") else sheet.values.get(name)
+
+
+def refuse_impossible(sheet: Sheet) -> None:
+    """A false echo can repeat so steadily that only the gear's shape gives it away."""
+    wings_m, doors_m = sheet.values.get("wing_spread_m"), sheet.values.get("door_spread_m")
+    if wings_m is not None and doors_m is not None and wings_m > doors_m + _NOISE:
+        sheet.lose("wing_spread_m", "no wing spread: the sensor puts the wings outside the doors")
 
 
 class Pings:

@@ -107,7 +107,7 @@ class _Channel:
             if age_s > pings.DOUBTED_AFTER_S:
                 return join(caveat, f"no new ping for {_duration(age_s)}")
             if not source.pings.confirmed:
-                return join(caveat, "one ping, not yet confirmed")
+                return join(caveat, pings.UNCONFIRMED)
         return caveat
 
     def reason(self, time_s: float) -> str:
@@ -167,6 +167,7 @@ class Sources:
                 caveat := channel.caveat(source, time_s)
             ):
                 why[name] = caveat
+        pings.refuse_impossible(sheet)
         return active
 
     def is_news(self, name: str, since_s: float) -> bool:

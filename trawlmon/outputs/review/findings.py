@@ -6,9 +6,8 @@ from collections.abc import Iterable
 
 from trawlmon.outputs.review.summary import SUMMED, Summary, Tally, Tows
 from trawlmon.outputs.review.timeline import Timeline
-from trawlmon.quantities import Snapshot
+from trawlmon.quantities import BAND_SDS, Snapshot
 
-BAND_SD = 2
 MAX_REASONS = 50
 
 EXPLAINED = ("net_depth_m", "drag_n", "speed_water_mps", "warp_length_m", "fuel_rate_kg_s")
@@ -80,8 +79,8 @@ class Findings:
         plotted = {name: value for name in _PLOTTED if (value := values.get(name)) is not None}
         depth_m, sd_m = values.get("net_depth_m"), values.get("net_depth_sd_m")
         if depth_m is not None and sd_m is not None:
-            plotted["band_top"] = max(0, depth_m - BAND_SD * sd_m)
-            plotted["band_bottom"] = depth_m + BAND_SD * sd_m
+            plotted["band_top"] = max(0, depth_m - BAND_SDS * sd_m)
+            plotted["band_bottom"] = depth_m + BAND_SDS * sd_m
         for in_tow in self._tows.add(snapshot):
             self._note_reasons(in_tow)
         if snapshot.phase == "towing":

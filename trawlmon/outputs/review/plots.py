@@ -5,7 +5,7 @@ from html import escape
 from typing import NamedTuple
 
 from trawlmon.outputs.review import svg, wording
-from trawlmon.outputs.review.findings import BAND_SD, Findings
+from trawlmon.outputs.review.findings import Findings
 from trawlmon.outputs.review.svg import Scale
 from trawlmon.outputs.review.timeline import Timeline
 from trawlmon.quantities import QUANTITIES
@@ -128,7 +128,7 @@ def _depth_plot(timeline: Timeline, x: Scale) -> str:
     if seabed and (least_m := min(each.low for each in seabed)) > ticks[-1]:
         labels["line seabed"] = f"Seabed, off the plot at {least_m:.0f} m or more"
     if band:
-        labels["area band"] = f"± {BAND_SD} standard deviations"
+        labels["area band"] = "90 % band"
     return _figure("Net depth, m", list(labels.items()), height, parts)
 
 

@@ -5,7 +5,7 @@ from html import escape
 from importlib.resources import files
 
 from trawlmon.outputs.review import charts, plots, wording
-from trawlmon.outputs.review.findings import BAND_SD, EXPLAINED, Findings
+from trawlmon.outputs.review.findings import EXPLAINED, Findings
 from trawlmon.outputs.review.summary import SUMMED, Figure, Summary
 from trawlmon.outputs.review.wording import duration, moment, share
 from trawlmon.quantities import QUANTITIES
@@ -128,7 +128,7 @@ def _agreement(findings: Findings) -> str:
             f"<b>{_metres(depth.size.mean)}</b> from the sensor on average and "
             f"{_metres(depth.size.high)} at worst. On the whole it ran "
             f"{lean if abs(bias_m) >= 0.05 else 'level with'} the sensor, which lay within "
-            f"{BAND_SD} standard deviations for <b>{share(findings.inside_band_s / count)}</b> "
+            f"the 90 % band for <b>{share(findings.inside_band_s / count)}</b> "
             "of that time.</p>"
         )
         content += _note(
