@@ -61,9 +61,15 @@ def schema() -> dict[str, Any]:
         sources=(texts, "By quantity heard: the `input:sender` in use"),
         gear=(text, "The name of the gear in use"),
         learning=({"enum": ("on", "frozen")}, "Whether the models are learning"),
+        suspects=(texts, "By quantity heard: why its instrument is not believed"),
+        rests_on=(
+            {"type": "object", "additionalProperties": {"type": "array", "items": text}},
+            "By estimate: the witnesses that it now rests on",
+        ),
         replay=({"const": True}, "Present only while a recording is played: nothing is live"),
     )
-    snapshot["required"].remove("replay")
+    for name in ("replay", "suspects", "rests_on"):  # older recordings lack the last two
+        snapshot["required"].remove(name)
     dialect = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": dialect, "title": "trawlmon snapshot", **snapshot}
 

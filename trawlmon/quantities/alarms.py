@@ -27,6 +27,7 @@ SENSORS = {
     "fuel_flow_lost": Sensor(_sides("fuel_flow{}_m3_s")),
     "warp_tension_lost": Sensor(_sides("warp_tension{}_n", "_centre")),
     "warp_length_lost": Sensor(_sides("warp_length{}_m", "_centre")),
+    "warp_angle_lost": Sensor(_sides("warp_angle_sensor{}_deg"), on_net=True),
     "net_depth_sensor_lost": Sensor(
         ("net_depth_sensor_m", "door_depth_port_m", "door_depth_stbd_m"), on_net=True
     ),
@@ -41,6 +42,7 @@ DELAYS_S = {
     "imbalance": 20.0,
     "seabed": 3.0,
     "drag_mismatch": 60.0,
+    "sensor_suspect": 0.0,
     "barred_rpm": 15.0,
     "stability": 20.0,
     "recording_lost": 0.0,

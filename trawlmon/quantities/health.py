@@ -15,6 +15,16 @@ class InputHealth(TypedDict):
     reconnects: int
 
 
+class WitnessHealth(TypedDict):
+    """How one instrument fared when the estimator last weighed it, in the reading's own unit."""
+
+    read: float
+    expected: float
+    sd: float  # of the difference between the two
+    surprise: float  # that difference in standard deviations, smoothed over about a minute
+    believed: bool
+
+
 class Health(TypedDict):
     utc_s: int
     uptime_s: float

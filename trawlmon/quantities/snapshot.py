@@ -42,6 +42,8 @@ class Snapshot:
     gear: str = "default"
     learning: str = "on"
     replay: bool = False  # a recording is being played: nothing here is live
+    suspects: dict[str, str] = field(default_factory=dict)  # by reading: why it is not believed
+    rests_on: dict[str, list[str]] = field(default_factory=dict)  # by estimate: its witnesses
 
     def to_dict(self) -> dict[str, Any]:
         document = {
@@ -57,6 +59,8 @@ class Snapshot:
             "sources": self.sources,
             "gear": self.gear,
             "learning": self.learning,
+            "suspects": self.suspects,
+            "rests_on": self.rests_on,
         }
         if self.replay:
             document["replay"] = True
@@ -80,4 +84,6 @@ class Snapshot:
             gear=document["gear"],
             learning=document["learning"],
             replay=document.get("replay", False),
+            suspects=document.get("suspects", {}),
+            rests_on=document.get("rests_on", {}),
         )

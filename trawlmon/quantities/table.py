@@ -65,6 +65,7 @@ _ROWS: dict[str, list[tuple[str, str, _Kind] | tuple[str, str, _Kind, float]]] =
     "navigation": [
         ("speed_water_mps", "Speed through water", _SPEED, 5),
         ("speed_ground_mps", "Speed over ground", _SPEED, 5),
+        ("current_mps", "Current along the heading, fair", _SPEED),
         ("heading_deg", "Heading, true", _BEARING, 5),
         ("course_deg", "Course over ground", _BEARING, 5),
         ("latitude_deg", "Latitude", _LATITUDE, 5),
@@ -122,6 +123,9 @@ _ROWS: dict[str, list[tuple[str, str, _Kind] | tuple[str, str, _Kind, float]]] =
         ("warp_length_m", "Warp length, mean, single or set by hand", _WARP, 10),
         ("warp_speed_mps", "Warp speed, paying out", _RATE),
         ("warp_angle_deg", "Warp angle below the horizontal", _ANGLE),
+        ("warp_angle_sensor_port_deg", "Warp angle by sensor, port", _ANGLE, 5),
+        ("warp_angle_sensor_stbd_deg", "Warp angle by sensor, starboard", _ANGLE, 5),
+        ("warp_angle_sensor_deg", "Warp angle by sensor, mean or single", _ANGLE, 5),
     ],
     "drag": [
         ("drag_thrust_n", "Drag from the propeller", _FORCE),
