@@ -18,13 +18,8 @@ class Second(NamedTuple):
 
 def port_names(scenario: Scenario) -> list[str]:
     """The cables that carry something at any time in a scenario."""
-    switched = {key for event in scenario.events for key in event.set}
-    fitted = (
-        name
-        for name, instrument in scenario.instruments.items()
-        if instrument.rate_hz or f"{name}.rate_hz" in switched
-    )
-    return list(dict.fromkeys(port for name in fitted for port in Sender(name, scenario).ports))
+    ports = (port for name in scenario.fitted for port in Sender(name, scenario).ports)
+    return list(dict.fromkeys(ports))
 
 
 def simulate(scenario: Scenario) -> Iterator[Second]:

@@ -62,6 +62,8 @@ class Judge:
         self._truths: deque[dict[str, Any]] = deque(maxlen=LAG_S)
         self._tallies = {name: _Tally() for name in ("snapshot", "phase", *_knowable(scenario))}
         self._alarms: dict[str, int] = {}
+        hunts_m = [event.set.get("helm.hunt_m", 0) for event in scenario.events]
+        self._hunt_m: float = max([scenario.helm.hunt_m, *hunts_m])
 
     def compare(self, truth: dict[str, Any], snapshot: dict[str, Any] | None) -> None:
         self._truths.append(truth)
@@ -113,7 +115,11 @@ class Judge:
     def _agrees(self, name: str, value: Any) -> bool:
         recent = [truth[name] for truth in self._truths]
         if name == "phase":
-            # Trimming the warps in mid-tow may fairly be called shooting or hauling too.
+            # Trimming the warps in mid-tow may fairly be called shooting or hauling too, but
+            # an autotrawl's hunting may not.
+            lengths = [truth["warp_length_m"] for truth in self._truths]
+            if max(lengths) - min(lengths) < 3 * self._hunt_m:
+                return value in recent
             rates = [truth["warp_speed_mps"] for truth in self._truths]
             return value in recent + ["shooting" if v > 0 else "hauling" for v in rates if v]
         if not isinstance(value, int | float):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from trawlsim.instruments import standard
 from trawlsim.instruments.moment import Moment, Speaker, Speech
 from trawlsim.instruments.net_sensors import DeckUnit
-from trawlsim.instruments.winches import winch, winch_ports
+from trawlsim.instruments.winches import Winches, winch_ports
 from trawlsim.model import State, Voyage
 from trawlsim.scenario import Fault, Scenario
 
@@ -26,7 +26,7 @@ class Sender:
         self._name = name
         self._port: str = getattr(scenario, name).port
         self.ports = list(winch_ports(scenario)) if name == "winch" else [self._port]
-        own: dict[str, Speaker] = {"winch": winch, "net_sensor": DeckUnit()}
+        own: dict[str, Speaker] = {"winch": Winches(), "net_sensor": DeckUnit()}
         self._speak: Speaker = own.get(name) or getattr(standard, name)
         self._faults = [fault for fault in scenario.faults if fault.on in ("", name, self._port)]
         self._start_s = scenario.start.timestamp()

@@ -49,6 +49,12 @@ def tachometer(moment: Moment) -> Speech:
     return _say(f"ERRPM,{measures[0].upper()},0,{rpm:.1f},{pitch},A")
 
 
+def warp_angle(moment: Moment) -> Speech:
+    if None in (moment.before["warp_angle_deg"], moment.after["warp_angle_deg"]):
+        return []  # the gear is aboard
+    return _say(f"WIXDR,A,{moment.read('warp_angle_deg', 0.3):.1f},D,WARP_ANGLE")
+
+
 def _compass(degrees: float) -> str:
     return f"{round(degrees, 1) % 360:.1f}"
 

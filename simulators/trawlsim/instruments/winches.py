@@ -11,6 +11,7 @@ from trawlsim.scenario.instruments import ONE_WARP_EACH
 from trawlsim.units import GRAVITY, POUND, TONNE
 
 DRUM_M = 3.0  # of warp in one turn
+BRAKED_SHARE = 0.02  # of the load, left on a winch's motor when its brake holds the drum
 
 
 class Drum(NamedTuple):
@@ -31,24 +32,42 @@ Drums = dict[str, Drum]  # by side; a single warp's side is ""
 _ABSENT = Drum(0.0, 0.0, 0.0)
 
 
-def winch(moment: Moment) -> Speech:
-    settings = moment.scenario.winch
-    swell = 1 + moment.swell()
-    gains = {"stbd": settings.stbd_gain, "centre": 1.0}
-    drums = {}
-    for side in SIDES[moment.scenario.gear.warps]:
-        infix = f"{side}_" if side else ""
-        tension_n = moment.read(f"warp_tension_{infix}n") * swell
-        tension_n *= gains.get(side, settings.port_gain) * (1 + moment.error(0.01))
-        drums[side] = Drum(
-            tension_n + moment.error(30) if settings.gauges else None,
-            moment.read(f"warp_length_{infix}m") if settings.counters else None,
+class Winches:
+    """Remembers what the gauges last read, and where each counter was zeroed."""
+
+    def __init__(self) -> None:
+        self._shown_n: dict[str, float] = {}
+        self._zero_m: dict[str, float] = {}
+        self._last_reset = "none"
+
+    def __call__(self, moment: Moment) -> Speech:
+        settings = moment.scenario.winch
+        drums = {side: self._read(side, moment) for side in SIDES[moment.scenario.gear.warps]}
+        self._last_reset = settings.reset_counter
+        if settings.speaks in ONE_WARP_EACH:
+            encode = _SINGLES[settings.speaks]
+            return [(_cable(side), line) for side in drums for line in encode(drums[side], moment)]
+        return [("", line) for line in _TELEGRAMS[settings.speaks](drums, moment)]
+
+    def _read(self, side: str, moment: Moment) -> Drum:
+        settings, infix = moment.scenario.winch, f"{side}_" if side else ""
+        gain = {"stbd": settings.stbd_gain, "centre": 1.0}.get(side, settings.port_gain)
+        if settings.brakes_on:
+            gain *= BRAKED_SHARE
+        tension_n = moment.read(f"warp_tension_{infix}n") * (1 + moment.swell())
+        tension_n *= gain * (1 + moment.error(0.01))
+        if settings.gauges:
+            tension_n += moment.error(30)
+        if not settings.gauges_frozen or side not in self._shown_n:
+            self._shown_n[side] = tension_n
+        length_m, reset = moment.read(f"warp_length_{infix}m"), settings.reset_counter
+        if reset != self._last_reset and reset in ("all", side or "port"):
+            self._zero_m[side] = length_m
+        return Drum(
+            self._shown_n[side] if settings.gauges else None,
+            length_m - self._zero_m.get(side, 0.0) if settings.counters else None,
             moment.read("warp_speed_mps") if settings.counters else None,
         )
-    if settings.speaks in ONE_WARP_EACH:
-        encode = _SINGLES[settings.speaks]
-        return [(_cable(side), line) for side in drums for line in encode(drums[side], moment)]
-    return [("", line) for line in _TELEGRAMS[settings.speaks](drums, moment)]
 
 
 def winch_ports(scenario: Scenario) -> dict[str, str]:

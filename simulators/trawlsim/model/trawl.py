@@ -6,12 +6,14 @@ import numpy as np
 
 from trawlsim.model.warp import Array, Rig, Tow, Warp, Water
 from trawlsim.scenario.world import Gear, Helm
-from trawlsim.units import GRAVITY, KNOT, TONNE
+from trawlsim.units import GRAVITY, KNOT, SEA_WATER, TONNE
 
 SIDES = {1: ("",), 2: ("port", "stbd"), 3: ("port", "stbd", "centre")}
 WINCH_ACCELERATION = 0.1  # m/s²
 STREAMED_M = 40.0  # with less warp than this in the water, part of the gear is on deck
 SHORTEST_M = 8.0
+SPREADING_SHARE = 0.4  # a door's outward force, over the empty gear's drag on its warp
+CATCH_WET_SHARE = 0.02  # fish are only a little denser than the sea
 
 
 class Trawl:
@@ -20,6 +22,7 @@ class Trawl:
         self.speed_mps = 0.0
         self._warp: Warp | None = None
         self._was_set = length_m > 0  # the ordered length has been reached in this tow
+        self._hunts = self._hunted_m = self._hunting_mps = 0.0
 
     def phase(self, helm: Helm) -> str | None:
         """None while the gear is aboard. Trimming the warps in mid-tow is still towing."""
@@ -28,6 +31,13 @@ class Trawl:
         if not helm.warp_m:
             return "hauling"
         return "towing" if self._was_set else "shooting"
+
+    def hunt(self, helm: Helm) -> None:
+        """Move the autotrawl's order on by one second. It works only while towing."""
+        reach_m = min(helm.hunt_m, helm.warp_m / 2) if self._was_set else 0.0
+        self._hunts = self._hunts + 1 / helm.hunt_period_s if reach_m else 0.0
+        hunted_m = reach_m * math.sin(math.tau * self._hunts)
+        self._hunting_mps, self._hunted_m = hunted_m - self._hunted_m, hunted_m
 
     def step(self, dt: float, gear: Gear, helm: Helm, tow: Tow, water: Water) -> float:
         """Move on by `dt`, and give the ship's loss of speed to the warps."""
@@ -81,9 +91,11 @@ class Trawl:
         return values
 
     def _wind(self, dt: float, helm: Helm) -> None:
-        to_go = helm.warp_m - self.length_m
+        # The winch keeps pace with the hunting, and closes whatever gap that leaves.
+        to_go = helm.warp_m + self._hunted_m - dt * self._hunting_mps - self.length_m
         braking = math.sqrt(WINCH_ACCELERATION * abs(to_go))
-        wanted = math.copysign(min(helm.winch_speed_mps, braking, abs(to_go) / dt), to_go)
+        wanted = self._hunting_mps + math.copysign(min(braking, abs(to_go) / dt), to_go)
+        wanted = min(max(wanted, -helm.winch_speed_mps), helm.winch_speed_mps)
         reach = WINCH_ACCELERATION * dt
         self.speed_mps += min(max(wanted - self.speed_mps, -reach), reach)
         self.length_m = max(self.length_m + dt * self.speed_mps, 0)
@@ -103,12 +115,28 @@ class Trawl:
         wet_m = self.length_m - gear.block_height_m
         streamed = min(max(wet_m / STREAMED_M, 0.1), 1)
         speed_mps = gear.drag_speed_kn * KNOT
+        drag_t = gear.drag_t + _catch_drag_n(gear.catch_t, speed_mps) / TONNE
+        catch_kg = CATCH_WET_SHARE * 1000 * gear.catch_t / gear.warps
         return Rig(
             length_m=max(self.length_m * splay, gear.block_height_m + SHORTEST_M),
             diameter_m=gear.warp_diameter_mm / 1000,
             weight_n_m=gear.warp_weight_in_water_kg_m * GRAVITY / splay,
-            end_weight_n=streamed * gear.end_weight_in_water_kg * GRAVITY,
-            end_drag=streamed * gear.drag_t * TONNE / gear.warps / speed_mps**gear.drag_exponent,
+            end_weight_n=streamed * (gear.end_weight_in_water_kg + catch_kg) * GRAVITY,
+            end_drag=streamed * drag_t * TONNE / gear.warps / speed_mps**gear.drag_exponent,
             drag_exponent=gear.drag_exponent,
             stretch_n_m=gear.stretch_n_m if gear.fast else 0.0,
+            end_lift=streamed * _door_lift_n(gear) / speed_mps**2,
         )
+
+
+def _door_lift_n(gear: Gear) -> float:
+    """At `drag_speed_kn`. Heel tilts a part of the door's outward force into the vertical."""
+    spreading_n = SPREADING_SHARE * gear.drag_t * TONNE / gear.warps
+    upright_n = gear.door_lift_pct / 100 * gear.end_weight_in_water_kg * GRAVITY
+    return upright_n - spreading_n * math.sin(math.radians(gear.door_heel_deg))
+
+
+def _catch_drag_n(catch_t: float, speed_mps: float) -> float:
+    """The catch swells the cod end into a ball, with a drag coefficient of 1."""
+    radius_m = math.cbrt(1000 * catch_t / SEA_WATER * 3 / (4 * math.pi))
+    return SEA_WATER / 2 * math.pi * radius_m**2 * speed_mps**2

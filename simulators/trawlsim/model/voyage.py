@@ -53,6 +53,7 @@ class Voyage:
         kick = complex(self._random.gauss(), 0.7 * self._random.gauss())
         self._gust = kept * self._gust + math.sqrt(1 - kept**2) * kick
         self.seaway.advance(now.sea, now.ship)
+        self._trawl.hunt(now.helm)
         was_aboard = not self._trawl.length_m
         self._surge(1.0)
         self._tow += was_aboard and self._trawl.length_m > 0
@@ -135,6 +136,7 @@ class Voyage:
     def _truth(self) -> dict[str, Any]:
         now, speed = self._now, self._speed_mps
         ground, wind, apparent = self._ground(), self._wind(), self._apparent_wind()
+        current = _flow(now.sea.current_kn, now.sea.current_to_deg)
         thrust_n, power_w = self._propulsion(speed)
         gear = self._trawl.truth(now.gear, _vector(self._ahead()))
         depth_m = gear["net_depth_m"]
@@ -145,6 +147,7 @@ class Voyage:
             "tow": self._tow,
             "speed_water_mps": speed,
             "speed_ground_mps": abs(ground),
+            "current_mps": (current / self._ahead()).real,
             "heading_deg": now.helm.heading_deg % 360,
             "course_deg": _bearing(ground),
             "latitude_deg": self._latitude,

@@ -36,6 +36,7 @@ class Rig(NamedTuple):
     end_drag: float  # newtons at 1 m/s
     drag_exponent: float = 2.0
     stretch_n_m: float = 0.0  # above 0, the end is held to where it was caught
+    end_lift: float = 0.0  # newtons upward at 1 m/s, growing with speed squared
 
 
 class Tow(NamedTuple):
@@ -170,12 +171,14 @@ class Warp:
     def _hold_end(
         self, force: Array, resistance: Array, passing: Array, at: Array, dt: float, rig: Rig
     ) -> None:
-        """Add what acts on the end body alone: its drag, the surface, and a snag."""
+        """Add what acts on the end body alone: its drag and lift, the surface, and a snag."""
         speed = math.hypot(*passing.tolist()) + 1e-3
         damping = rig.end_drag * speed ** (rig.drag_exponent - 1)
         force += damping * passing
         growth = (rig.drag_exponent - 1) / speed**2
         resistance += damping * (_UNIT + growth * passing[:, None] * passing)
+        force[2] -= rig.end_lift * (passing[:2] @ passing[:2])
+        resistance[2, :2] -= 2 * rig.end_lift * passing[:2]
         if at[2] < 0:
             # Out of the water, doors and a wet net weigh many times what they did in it.
             force[2] -= 10 * rig.end_weight_n * at[2]

@@ -51,6 +51,10 @@ class Winch(Instrument):
     counters: bool = True
     port_gain: Gain = 1.0  # also of a single warp's gauge
     stbd_gain: Gain = 1.0
+    brakes_on: bool = False  # gauges that read hydraulic pressure then show nearly nothing
+    gauges_frozen: bool = False  # on their last readings, while the counters go on
+    # Each change zeroes the counters named. A single warp's is "port".
+    reset_counter: Literal["none", "port", "stbd", "centre", "all"] = "none"
 
 
 @dataclass(frozen=True)

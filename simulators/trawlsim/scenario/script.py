@@ -70,11 +70,22 @@ class Scenario:
     net_sensor: NetSensor = NetSensor()
     events: tuple[Event, ...] = ()
     faults: tuple[Fault, ...] = ()
+    warp_angle: Instrument = Instrument(rate_hz=0.0)
 
     @property
     def instruments(self) -> dict[str, Instrument]:
         parts = ((field.name, getattr(self, field.name)) for field in fields(self))
         return {name: part for name, part in parts if isinstance(part, Instrument)}
+
+    @property
+    def fitted(self) -> dict[str, Instrument]:
+        """The instruments that may speak at some time in the run."""
+        switched = {key for event in self.events for key in event.set}
+        return {
+            name: instrument
+            for name, instrument in self.instruments.items()
+            if instrument.rate_hz or f"{name}.rate_hz" in switched
+        }
 
     def value(self, key: str) -> Any:
         section, _, name = key.partition(".")
@@ -111,7 +122,8 @@ class Scenario:
         for key, name in {"ship.id": self.ship.id, **names}.items():
             if not (name.isascii() and name.replace("-", "").replace("_", "").isalnum()):
                 raise SetupError(f"{key}: expected letters, digits, '-' or '_', not {name!r}")
-        if self.winch.speaks in OWN_CABLE and list(names.values()).count(self.winch.port) > 1:
+        ports = [each.port for each in self.fitted.values()]
+        if self.winch.speaks in OWN_CABLE and ports.count(self.winch.port) > 1:
             raise SetupError(f"winch.port: {self.winch.speaks} needs a port of its own")
         distances = [row[0] for row in self.sea.seabed]
         if distances != sorted(set(distances)):

@@ -61,6 +61,9 @@ class Gear:
     length_difference_m: Annotated[float, -50, 50] = 0.0  # port less starboard
     fast: bool = False  # the net is caught on the seabed
     stretch_n_m: Annotated[float, 100, 50_000] = 8000.0  # stiffness of a caught net, per warp
+    door_lift_pct: Annotated[float, 0, 100] = 0.0  # of the end's weight, at drag_speed_kn
+    door_heel_deg: Annotated[float, -60, 60] = 0.0  # outward, which makes the doors dive
+    catch_t: Annotated[float, 0, 500] = 0.0  # as weighed in air
 
 
 @dataclass(frozen=True)
@@ -93,3 +96,5 @@ class Helm:
     heading_deg: Bearing = 0.0
     warp_m: Annotated[float, 0, 5000] = 400.0  # 0 brings the gear aboard
     winch_speed_mps: Annotated[float, 0.05, 2] = 0.7
+    hunt_m: Annotated[float, 0, 20] = 0.0  # how far an autotrawl works either side of warp_m
+    hunt_period_s: Annotated[float, 10, 3600] = 90.0

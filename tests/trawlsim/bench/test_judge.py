@@ -49,6 +49,22 @@ def test_a_wrong_phase_fails():
     assert failures({}, phase="hauling") == ["phase"]
 
 
+@pytest.mark.parametrize(
+    ("hunt_m", "hauled_mps", "is_right"), [(0, 0.1, True), (2, 0.1, False), (2, 0.7, True)]
+)
+def test_trimming_may_be_called_hauling_but_hunting_may_not(hunt_m, hauled_mps, is_right):
+    judge = Judge(Scenario().changed({"helm.hunt_m": hunt_m}), settle_s=20, tolerance_pct=5)
+    for time_s in range(1, 31):
+        values = {**VALUES, "warp_length_m": 400 - hauled_mps * time_s}
+        truth = {**values, "time_s": time_s, "phase": "towing", "warp_speed_mps": -hauled_mps}
+        judge.compare(truth, {"phase": "hauling", "why": {}, "values": values, "alarms": []})
+    assert judge.failures() == ([] if is_right else ["phase"])
+
+
+def test_an_unjudged_quantity_may_be_wrong():
+    assert failures({"speed_water_mps": 1.4}, unjudged=("speed_water_mps",)) == []
+
+
 def test_settling_and_a_few_seconds_are_forgiven():
     assert failures({"drag_n": 0}, during=range(26)) == []
     assert failures({"drag_n": 0}, during=range(27)) == ["drag_n"]

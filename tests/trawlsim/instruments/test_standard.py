@@ -37,3 +37,20 @@ def test_swell_is_in_the_gauges_and_the_log_but_not_in_the_truth():
     assert 0.13 < max(abs(read / real - 1) for read, real in zip(gauge, true, strict=True)) < 0.155
     assert max(true) < 1.03 * min(true)
     assert correlation(gauge, [float(fields[5]) for _, fields in sent(run, "$VWVHW")]) > 0.8
+
+
+def test_a_fouled_log_reads_low():
+    keys = {"helm.hold_speed_kn": 4, "sea.swell_pct": 0, "speed_log.noise": 0}
+    ((_, fields),) = sent(seconds({"duration_s": 1, "speed_log.gain": 0.7, **keys}), "$VWVHW")
+    assert fields[5] == "2.80"
+
+
+def test_the_warp_angle_sensor_speaks_only_if_fitted_and_with_the_gear_out():
+    # A thin, weightless warp points along its load: atan(800 kgf / 2600 kgf) is 17.1°.
+    thin = {"gear.warp_diameter_mm": 6, "gear.warp_weight_in_water_kg_m": 0, "helm.warp_m": 45}
+    tow = {"duration_s": 1, "helm.hold_speed_kn": 3.5, "gear.door_spread_m": 0, **thin}
+    fitted = {**tow, "warp_angle.rate_hz": 1, "warp_angle.noise": 0}
+    ((_, fields),) = sent(seconds(fitted), "$WIXDR,A")
+    assert (float(fields[2]), fields[3:]) == (pytest.approx(17.1, abs=0.25), ["D", "WARP_ANGLE"])
+    assert not sent(seconds(tow), "$WIXDR,A")
+    assert not sent(seconds({**fitted, "helm.warp_m": 0}), "$WIXDR,A")

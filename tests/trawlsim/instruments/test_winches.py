@@ -2,10 +2,10 @@
 
 import pytest
 
-from tests.support.simulator import seconds
-from trawlsim import Scenario
+from tests.support.simulator import seconds, sent
+from trawlsim import Event, Scenario
 from trawlsim.instruments.moment import Moment
-from trawlsim.instruments.winches import winch
+from trawlsim.instruments.winches import Winches
 
 
 class Calm:
@@ -30,7 +30,7 @@ def spoken(dialect, port_n=6300 * 9.80665, stbd_n=6400 * 9.80665, **settings):
     }
     keys = {f"winch.{key}": value for key, value in {"speaks": dialect, **settings}.items()}
     moment = Moment(Scenario().changed(keys), truth, truth, Calm(), 0, 1572679383, Calm(), 0)
-    return [line for _, line in winch(moment)]
+    return [line for _, line in Winches()(moment)]
 
 
 @pytest.mark.parametrize(
@@ -79,6 +79,40 @@ def test_a_missing_gauge_is_never_sent_as_zero():
 
 def test_a_gauge_s_gain_is_its_own():
     assert "6.93,6.40" in spoken("silecmar", port_gain=1.1)[0]
+    assert "6.30,14.11" in spoken("silecmar", stbd_gain=2.2046)[0]
+
+
+def test_the_brakes_take_the_load_off_the_gauges():
+    assert "612.0,610.0,0.0,0.13,0.13" in spoken("silecmar", brakes_on=True)[0]
+
+
+def test_frozen_gauges_hold_their_last_readings_while_the_counters_go_on():
+    events = [
+        Event(1, {"helm.warp_m": 450}),
+        Event(5, {"winch.gauges_frozen": True}),
+        Event(10, {"winch.gauges_frozen": False}),
+    ]
+    run = seconds({"duration_s": 12, "events": events})
+    tensions = [(fields[2], fields[6]) for _, fields in sent(run, "$WIXDR,N")]
+    assert (len(set(tensions[4:10])), len(set(tensions))) == (1, 7)
+    assert len({fields[2] for _, fields in sent(run, "$WIXDR,D")}) == 12
+
+
+@pytest.mark.parametrize(
+    ("counter", "warps", "zeroed_m", "later_m"),
+    [
+        ("all", 2, [0, 0], [5, 5]),
+        ("stbd", 2, [400, 0], [405, 5]),
+        ("centre", 3, [400, 400, 0], [405, 405, 5]),
+        ("port", 1, [0], [5]),
+    ],
+)
+def test_a_counter_that_is_reset_counts_on_from_zero(counter, warps, zeroed_m, later_m):
+    events = [Event(2, {"winch.reset_counter": counter}), Event(4, {"helm.warp_m": 405})]
+    run = seconds({"duration_s": 25, "gear.warps": warps, "events": events})
+    read = [[float(field) for field in fields[2::4]] for _, fields in sent(run, "$WIXDR,D")]
+    assert (read[1], read[2], read[-1]) == ([400] * warps, zeroed_m, later_m)
+    assert run[-1].truth["warp_length_m"] == 405
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The ship and its gear together, in the shipped scenarios."""
 
 import json
+import math
 from dataclasses import replace
 from itertools import groupby
 
@@ -92,3 +93,57 @@ def test_a_current_changes_the_track_and_not_the_tow():
     assert drifting["net_depth_m"] == pytest.approx(still["net_depth_m"], rel=0.005)
     assert drifting["speed_ground_mps"] == pytest.approx(5.03 * 1852 / 3600, rel=0.01)
     assert drifting["course_deg"] == pytest.approx(36.6, abs=0.5)
+
+
+def on_thin_warps(keys):
+    """The drag, and the weight on each warp, in kgf. The wires add almost nothing to either."""
+    thin = {"gear.warp_diameter_mm": 6, "gear.warp_weight_in_water_kg_m": 0, "helm.warp_m": 45}
+    truth = Voyage(Scenario().changed({"helm.hold_speed_kn": 3.5, **thin, **keys})).state.truth
+    down_n = truth["warp_tension_n"] * math.sin(math.radians(truth["warp_angle_deg"]))
+    return truth["drag_n"] / 9.80665, down_n / 9.80665
+
+
+@pytest.mark.parametrize(
+    ("keys", "drag_kgf", "weight_kgf"),
+    [
+        ({"gear.door_lift_pct": 30}, 5200, 800 - 240),
+        # At 0.8 of the speed, drag and lift are 0.64 of what they were.
+        ({"gear.door_lift_pct": 30, "helm.hold_speed_kn": 2.8}, 3328, 800 - 154),
+        # 0.4 × 2600 kgf × sin 15° is 269 kgf.
+        ({"gear.door_heel_deg": 15}, 5200, 800 + 269),
+        ({"gear.door_heel_deg": -15}, 5200, 800 - 269),
+        # A ball of 19.5 m³ shows 8.77 m² to a flow of 1.80 m/s, and its 400 kgf hang on two warps.
+        ({"gear.catch_t": 20}, 5200 + 1485, 800 + 200),
+    ],
+)
+def test_lift_heel_and_catch_load_the_warps(keys, drag_kgf, weight_kgf):
+    assert on_thin_warps(keys) == pytest.approx((drag_kgf, weight_kgf), rel=0.015)
+
+
+@pytest.mark.parametrize(("to_deg", "drag_kgf"), [(180, 5200 * 1.2**2), (0, 5200 * 0.8**2)])
+def test_an_undercurrent_along_the_track_changes_the_flow_through_the_net(to_deg, drag_kgf):
+    deep = {"helm.warp_m": 150, "gear.end_weight_in_water_kg": 5000, "helm.hold_speed_kn": 2}
+    flow = {"sea.undercurrent_kn": 0.4, "sea.undercurrent_to_deg": to_deg, "gear.drag_speed_kn": 2}
+    assert on_thin_warps(deep | flow)[0] == pytest.approx(drag_kgf, rel=0.03)
+
+
+@pytest.mark.parametrize(("to_deg", "fair_mps"), [(90, 1.029), (270, -1.029), (150, 0.514)])
+def test_the_current_along_the_heading_is_positive_when_fair(to_deg, fair_mps):
+    keys = {"helm.heading_deg": 90, "sea.current_kn": 2, "sea.current_to_deg": to_deg}
+    truth = Voyage(Scenario().changed(keys)).state.truth
+    assert truth["current_mps"] == pytest.approx(fair_mps, abs=0.001)
+
+
+def test_an_autotrawl_hunts_about_the_ordered_length_and_is_still_towing():
+    run = truths(Scenario().changed({"helm.hunt_m": 2, "helm.hunt_period_s": 40}), 60)
+    lengths = [truth["warp_length_m"] for truth in run[::10]]
+    assert lengths == pytest.approx([400, 402, 400, 398, 400, 402, 400], abs=0.05)
+    assert {truth["phase"] for truth in run} == {"towing"}
+
+
+def test_an_autotrawl_lets_the_gear_be_shot_and_hauled():
+    orders = (Event(1, {"helm.warp_m": 15}), Event(60, {"helm.warp_m": 0}))
+    keys = {"helm.hunt_m": 20, "helm.hunt_period_s": 40, "helm.warp_m": 0, "helm.pitch_pct": 40}
+    run = truths(Scenario(events=orders).changed(keys), 120)
+    phases = [phase for phase, _ in groupby(truth["phase"] for truth in run)]
+    assert phases == ["steaming", "shooting", "towing", "hauling", "steaming"]
