@@ -74,6 +74,19 @@ def test_the_estimate_is_compared_with_the_sensor_while_towing(show):
     assert "75% of that time" in words
 
 
+def test_a_suspect_reading_is_left_out_and_the_report_says_so(show):
+    estimate = {"net_depth_m": 100, "net_depth_sd_m": 2}
+    stuck = stretch(300, 100, net_depth_sensor_m=20, **estimate)
+    tab = show(
+        stretch(0, 300, net_depth_sensor_m=98, **estimate)
+        + [replace(each, suspects={"net_depth_sensor_m": "stuck?"}) for each in stuck]
+    )
+    words = tab.locator("body").inner_text().replace("\xa0", " ")
+    assert "2.0 m at worst" in words
+    assert "Net depth, sensor\t98.0 m\t98.0 m\t98.0 m\t75%" in words
+    assert "Net depth, sensor\tsuspect\t25%\tstuck?" in words
+
+
 def test_names_alarms_and_reasons_stay_text(show):
     snapshots = stretch(0, 9, alarms=[alarm(MARKUP, text=MARKUP)], why={"drag_n": MARKUP})
     tab = show([*stretch(-1, 1, "steaming", 0), *snapshots], MARKUP)

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
+from trawlmon.outputs.belief import believed
 from trawlmon.outputs.review.summary import SUMMED, Summary, Tally, Tows
 from trawlmon.outputs.review.timeline import Timeline
 from trawlmon.quantities import BAND_SDS, Snapshot
@@ -66,6 +67,7 @@ class Findings:
         self.inside_band_s = 0
         # By quantity and whether it had a value: why not, or else what the value rested on.
         self.reasons: defaultdict[tuple[str, bool], Reasons] = defaultdict(Reasons)
+        self.doubts: defaultdict[str, Reasons] = defaultdict(Reasons)  # by suspect quantity
         stream = iter(snapshots)
         first = next(stream)
         self.summary = Summary(first)
@@ -75,7 +77,7 @@ class Findings:
             self._add(snapshot)
 
     def _add(self, snapshot: Snapshot) -> None:
-        values = snapshot.values
+        values = believed(snapshot)
         plotted = {name: value for name in _PLOTTED if (value := values.get(name)) is not None}
         depth_m, sd_m = values.get("net_depth_m"), values.get("net_depth_sd_m")
         if depth_m is not None and sd_m is not None:
@@ -88,8 +90,10 @@ class Findings:
         self.timeline.add(snapshot.utc_s, snapshot.phase, plotted)
 
     def _note_reasons(self, snapshot: Snapshot) -> None:
+        for name, doubt in snapshot.suspects.items():
+            self.doubts[name].add(doubt)
         for name in EXPLAINED:
-            if reason := snapshot.why.get(name):
+            if name not in snapshot.suspects and (reason := snapshot.why.get(name)):
                 self.reasons[name, snapshot.values.get(name) is not None].add(reason)
 
     def _compare(self, known: dict[str, float]) -> None:

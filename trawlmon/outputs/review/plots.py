@@ -74,7 +74,7 @@ def time_plots(findings: Findings) -> str:
     plots = {"Net depth": _depth_plot(timeline, x)} | {
         title: _plot(title, traces, timeline, x) for title, traces in _PLOTS.items()
     }
-    note = "Towing is shaded. A break in a line is a time without that value."
+    note = "Towing is shaded. A break in a line is a time when that value was lost or suspect."
     if timeline.slot_s > 1:
         note += (
             f" Lines join means of {wording.duration(timeline.slot_s)};"

@@ -132,11 +132,11 @@ def _agreement(findings: Findings) -> str:
             "of that time.</p>"
         )
         content += _note(
-            "Unless learning is frozen, the sensor teaches the estimate during the tow, "
-            "so this is not a blind test."
+            "The estimate draws on the sensor, so this is not a blind test. "
+            "Any time when the sensor was suspect is left out."
         )
     else:
-        content = _note("No second of towing had both a depth estimate and a sensor's depth.")
+        content = _note("No second of towing had both a depth estimate and a believed sensor.")
     if drag.size.count:
         bias_n = drag.difference.mean
         content += (
@@ -189,10 +189,18 @@ def _towing(summary: Summary) -> str:
 def _reasons(findings: Findings) -> str:
     tow_s = sum(tow.duration_s for tow in findings.tows)
     rows = [
+        (quantity.label, "suspect", share(s / tow_s), doubt)
+        for name, quantity in QUANTITIES.items()
+        if name in findings.doubts
+        for doubt, s in findings.doubts[name].seconds.most_common(3)
+    ]
+    left_out = _note("Suspect readings are left out of the figures and plots.") if rows else ""
+    rows += [
         (QUANTITIES[name].label, "has a caveat" if known else "not known", share(s / tow_s), reason)
         for name in EXPLAINED
         for known in (False, True)
         for reason, s in findings.reasons[name, known].seconds.most_common(3)
         if s / tow_s > 1 - wording.WHOLE
     ]
-    return _table("", ("Quantity", "State", "Of tow time", "Reason"), rows) if rows else ""
+    header = ("Quantity", "State", "Of tow time", "Reason")
+    return _table("", header, rows) + left_out if rows else ""

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from trawlmon.outputs.belief import believed
 from trawlmon.outputs.review.gate import TowGate
 from trawlmon.quantities import Snapshot
 
@@ -101,8 +102,9 @@ class Summary:
             self.towing_s += 1
         if snapshot.phase != "unknown":
             self._last_known = snapshot
+        values = believed(snapshot)
         for name in SUMMED:
-            if (value := snapshot.values.get(name)) is not None:
+            if (value := values.get(name)) is not None:
                 self.whole[name].add(value)
                 if towing:
                     self.towing[name].add(value)
