@@ -19,6 +19,7 @@ NOON = 1_772_366_400  # 2026-03-01T12:00:00Z
 TOWING = {
     "speed_water_mps": 2.0,
     "speed_ground_mps": 1.9,
+    "current_mps": -0.1,
     "heading_deg": 47.0,
     "water_depth_m": 290.0,
     "wind_apparent_speed_mps": 11.0,
@@ -41,6 +42,7 @@ TOWING = {
     "warp_length_stbd_m": 602.0,
     "warp_length_m": 601.0,
     "warp_angle_deg": 21.0,
+    "warp_angle_sensor_deg": 21.4,
     "drag_thrust_n": 126_000.0,
     "drag_warp_n": 124_000.0,
     "drag_n": 124_500.0,
@@ -63,13 +65,22 @@ TOWING = {
     "stability_factor": 1.3,
     "warp_heel_deg": 1.2,
 }
+RESTS_ON = {
+    "net_depth_m": ["net sensor", "gauges", "propeller", "counters", "log"],
+    "drag_n": ["gauges", "propeller"],
+}
 
 
 def snapshot(second=0, *, lost=None, values=TOWING, **fields):
     """A steady tow, some seconds after noon. `lost` gives the reason for each null."""
     values = values | dict.fromkeys(lost or {})
     steady = Snapshot("test", NOON + second, second, "towing", 3, values, dict(lost or {}))
-    return dataclasses.replace(steady, **fields)
+    return dataclasses.replace(steady, **{"rests_on": RESTS_ON} | fields)
+
+
+def doubting(suspects, second=0, **fields):
+    """As the monitor tells of suspects: with their values as heard, and the reasons in `why`."""
+    return snapshot(second, suspects=suspects, **{"why": suspects} | fields)
 
 
 @contextlib.contextmanager

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import wait_for
-from tests.support.bridge import SCREENS, TOWING, fed_page, snapshot, stop_clock
+from tests.support.bridge import SCREENS, TOWING, doubting, fed_page, snapshot, stop_clock
 from trawlmon.quantities import Alarm
 
 MISFITS = Path(__file__).with_name("misfits.js").read_text()
@@ -18,6 +18,19 @@ SINCE = "2026-03-01T11:59:30Z"
 SNAG = Alarm("snag", "alarm", SINCE, "Port tension is up 48 % and the ship is slowing.", False)
 WIND = Alarm("wind_lost", "warning", SINCE, "No apparent wind for 34 s.", True)
 FALLBACK = "speed over ground stands in for the log"
+SUSPECTS = {
+    "warp_tension_port_n": "the port gauge reads 1.4 times the pull: drifted?",
+    "speed_water_mps": "the log reads 0.7 times the speed: fouled?",
+    "net_depth_sensor_m": "the net sensor reads 60 m too deep: stuck?",
+    "warp_angle_sensor_deg": "the angle sensor reads 9° too steep: shifted?",
+    **dict.fromkeys(
+        ["thrust_n", "drag_thrust_n"], "the propeller gives 0.75 of its thrust: fouled?"
+    ),
+    **dict.fromkeys(
+        ["warp_length_port_m", "warp_length_stbd_m", "warp_length_m"],
+        "the counters jumped by 400 m: reset?",
+    ),
+}
 
 SCENES = {
     "tow": snapshot,
@@ -33,6 +46,12 @@ SCENES = {
         },
         alarms=(WIND, SNAG),
         replay=True,
+    ),
+    "suspects": lambda second: doubting(
+        SUSPECTS,
+        second,
+        values=TOWING | {"thrust_n": 1.5e5, "net_depth_sensor_m": 243.0},
+        why=SUSPECTS | dict.fromkeys(["net_depth_m", "drag_n"], FALLBACK),
     ),
     "deep water, three warps": lambda second: snapshot(
         second,
@@ -82,6 +101,7 @@ def test_units(visit, units, shown):
         parts = page.locator("#depth .figure, [data-band], #drag .figure, [data-difference]")
         for text in shown:
             expect(parts.filter(has_text=text)).to_have_count(1)
+        expect(page.locator("#speed .fact").last).to_have_text("Current against0.2 kn")
 
 
 def test_the_side_view_is_to_one_scale(visit):
@@ -110,6 +130,66 @@ def test_a_trend_is_a_real_change_and_not_the_swell(visit):
         expect(page.locator("#depth .trend")).to_have_text("sinking6.0 m/min")
         expect(page.locator("#drag .trend")).to_have_text("steady")
         expect(page.locator("#warps .trend").first).to_have_text("unsteady")
+
+
+def test_a_suspect_is_struck_out_with_its_reason_until_it_is_believed_again(visit):
+    markup = "<b>the gauge</b> & <img src=x>"
+    suspects = SUSPECTS | {"warp_tension_port_n": markup, "door_depth_port_m": "a door is lost"}
+    values = TOWING | {"net_depth_sensor_m": 243.0, "door_depth_port_m": None}
+    with fed_page(lambda second: doubting(dict(suspects), second, values=values)) as served:
+        page = live(visit, served)
+        struck = [
+            "243 m",
+            "21.4°",
+            "7.0",
+            "Port +0.5 t",
+            "600",
+            "602",
+            "Stbd +2 m",
+            "12.8 t",
+            "3.9",
+        ]
+        expect(page.locator("main > .card s")).to_have_text(struck)
+        expect(page.locator(".note.suspect")).to_have_text(
+            [
+                SUSPECTS["net_depth_sensor_m"],
+                SUSPECTS["warp_angle_sensor_deg"],
+                markup,
+                SUSPECTS["warp_length_m"],  # and no word of using it
+                SUSPECTS["drag_thrust_n"],
+                SUSPECTS["speed_water_mps"],
+            ]
+        )
+        expect(page.locator("#speed .trend")).to_have_text("suspect")
+        expect(page.locator(".balance rect.port")).to_have_css("fill", "none")
+        assert page.locator("#side path.sensor").count() == 0
+        assert page.locator("#side .suspect-sensor").count() == 1
+        depth_lines = page.locator(".plot").first.locator(".key")
+        expect(depth_lines).to_have_text(["Seabed", "Target", "Net"])
+        page.locator("#speed s").click()
+        expect(page.locator("#question")).to_contain_text(SUSPECTS["speed_water_mps"])
+        suspects.clear()
+        expect(page.locator("#side path.sensor")).to_be_visible()
+        assert page.locator(".suspect, .suspect-sensor").count() == 0
+
+
+def test_an_estimate_names_its_witnesses_and_nothing_moves_as_they_change(visit):
+    many = ["net sensor", "<i>port gauge</i>", "warp angle", "length by hand", "GNSS", "drag curve"]
+    rests_on = {}
+    places = "[...document.querySelectorAll('.card, .figure')].map(e => e.getBoundingClientRect())"
+    with fed_page(lambda second: snapshot(second, rests_on=dict(rests_on))) as served:
+        page = live(visit, served)
+
+        def layouts():
+            for width, height in SCREENS.values():
+                page.set_viewport_size({"width": width, "height": height})
+                yield page.evaluate(f"JSON.stringify({places})")
+
+        expect(page.locator(".witnesses")).to_have_text(["", ""])
+        before = list(layouts())
+        rests_on.update(net_depth_m=many, drag_n=["gauges"])
+        expect(page.locator(".witnesses")).to_have_text([f"From {', '.join(many)}", "From gauges"])
+        assert list(layouts()) == before
 
 
 def test_what_is_not_fitted_or_aboard_is_not_called_lost(visit):

@@ -7,6 +7,7 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from trawlmon.outputs.belief import believed
 from trawlmon.quantities import Snapshot
 
 COLUMNS = (
@@ -31,7 +32,7 @@ COLUMNS = (
 )
 MAX_ROWS = 12 * 3600
 
-# Unix time, the tow (0 while the gear is aboard), then the columns, with NaN for null.
+# Unix time, the tow (0 while the gear is aboard), then the columns, with NaN for null or suspect.
 ROW = struct.Struct(f"<II{len(COLUMNS)}f")
 
 
@@ -75,7 +76,7 @@ class History:
         utc_s = snapshot.utc_s % 2**32
         jumped = _lead_up_to(data, utc_s)
         tow = 0 if snapshot.phase in ("stopped", "steaming") else snapshot.tow
-        values = (snapshot.values.get(name) for name in COLUMNS)
+        values = map(believed(snapshot).get, COLUMNS)
         data += ROW.pack(utc_s, tow, *(math.nan if value is None else value for value in values))
         del data[: -self._max_bytes]
         return jumped

@@ -16,7 +16,7 @@ import { drawSideView } from "./panels/side-view.js";
 import { drawThrust } from "./panels/thrust.js";
 import { drawWarps } from "./panels/warps.js";
 import { CHOICES, prefer, preferences } from "./preferences.js";
-import { valueOf } from "./readings.js";
+import { believed } from "./readings.js";
 
 const PANELS = [
   drawFigures,
@@ -44,7 +44,7 @@ function draw() {
   }
 }
 
-onAction("set-length", (name) => askLength(name, valueOf(link.snapshot, name)));
+onAction("set-length", (name) => askLength(name, believed(link.snapshot, name)));
 onAction("explain", (reason) => tell("Why", reason));
 onAction("forget-learning", askReset);
 for (const name of ["acknowledge", "gear", "learning"])

@@ -13,6 +13,11 @@ const ADVISORY = ["advice", "stability"];
 export const isFitted = (snapshot, name) => !snapshot || name in snapshot.values;
 export const valueOf = (snapshot, name) => snapshot?.values[name] ?? null;
 export const whyOf = (snapshot, name) => snapshot?.why[name] ?? "";
+/** Why the instrument behind a value is not believed. Empty if it is, or if the value is lost. */
+export const doubtOf = (snapshot, name) =>
+  valueOf(snapshot, name) === null ? "" : (snapshot.suspects[name] ?? "");
+export const believed = (snapshot, name) =>
+  doubtOf(snapshot, name) ? null : valueOf(snapshot, name);
 export const isAboard = (snapshot) => ["stopped", "steaming"].includes(snapshot?.phase);
 
 /** The first of `names` that this ship has, or else the first. */

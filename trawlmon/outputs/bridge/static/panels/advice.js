@@ -1,7 +1,7 @@
 // What to do for the target depth and for fuel, and how stiff the ship is.
 
 import { find, html, show } from "../dom.js";
-import { isFitted, valueOf } from "../readings.js";
+import { believed, isFitted, valueOf } from "../readings.js";
 import { amount, digits } from "../units.js";
 import { head, note } from "./parts.js";
 
@@ -49,7 +49,7 @@ function forDepth(snapshot) {
 }
 
 function way(snapshot, name, presentName, [more, less, same]) {
-  const [advised, present] = [valueOf(snapshot, name), valueOf(snapshot, presentName)];
+  const [advised, present] = [valueOf(snapshot, name), believed(snapshot, presentName)];
   if (advised === null) return null;
   if (present === null) return ["use ", strong(name, advised)];
   const verb = advised > present ? more : less;

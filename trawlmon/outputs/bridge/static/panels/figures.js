@@ -2,8 +2,10 @@
 
 import { button, find, html, show, svg } from "../dom.js";
 import { BAND_SD, firstFitted, isFitted, valueOf } from "../readings.js";
-import { amount, bearing } from "../units.js";
-import { fact, figure, head, note, trend } from "./parts.js";
+import { amount, bearing, rounded } from "../units.js";
+import { fact, figure, head, note, trend, witnesses } from "./parts.js";
+
+const DEPTH_SENSORS = ["net_depth_sensor_m", "door_depth_port_m", "door_depth_stbd_m"];
 
 export function drawFigures(state) {
   drawDepth(state);
@@ -21,7 +23,8 @@ function drawDepth(state) {
     find("#depth"),
     head("Net depth", trend(state, name, ["sinking", "rising"])),
     html("div.reading", figure(snapshot, name), band(snapshot, name, "net_depth_sd_m")),
-    note(snapshot, [name]),
+    witnesses(snapshot, name),
+    note(snapshot, [name], { lesser: DEPTH_SENSORS }),
     html(
       "div.facts",
       fact(snapshot, "Sensor", "net_depth_sensor_m"),
@@ -45,7 +48,8 @@ function drawDrag(state) {
         fact(snapshot, "Propeller", "drag_thrust_n"),
       ),
     ),
-    note(snapshot, ["drag_n"]),
+    witnesses(snapshot, "drag_n"),
+    note(snapshot, ["drag_n"], { lesser: ["drag_warp_n", "drag_thrust_n"] }),
   );
 }
 
@@ -63,10 +67,19 @@ function drawSpeed(state) {
         "div.beside",
         throughWater && fact(snapshot, "Over ground", "speed_ground_mps"),
         fact(snapshot, "Heading", "heading_deg", bearing),
+        current(snapshot),
       ),
     ),
-    note(snapshot, [name]),
+    note(snapshot, [name], { lesser: ["speed_ground_mps", "heading_deg"] }),
   );
+}
+
+/** Words for its direction, since a sign is easily missed. */
+function current(snapshot) {
+  const name = "current_mps";
+  const fair = rounded(name, valueOf(snapshot, name) ?? 0);
+  const label = fair === 0 ? "Current" : `Current ${fair > 0 ? "with" : "against"}`;
+  return fact(snapshot, label, name, (value) => amount(name, Math.abs(value)));
 }
 
 function drawWind(state) {
@@ -87,7 +100,7 @@ function drawWind(state) {
       ),
       isFitted(snapshot, name) && dial(angle),
     ),
-    note(snapshot, [name]),
+    note(snapshot, [name], { lesser: ["wind_apparent_speed_mps"] }),
   );
 }
 

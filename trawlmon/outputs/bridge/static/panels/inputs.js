@@ -2,9 +2,9 @@
 
 import { button, find, html, onAction, show } from "../dom.js";
 import { get, installation } from "../link.js";
-import { absence, valueOf, whyOf } from "../readings.js";
+import { absence, doubtOf, valueOf, whyOf } from "../readings.js";
 import { amount, duration } from "../units.js";
-import { head } from "./parts.js";
+import { head, marked } from "./parts.js";
 
 const SILENT_S = 10;
 
@@ -125,11 +125,13 @@ function values(snapshot) {
     .map(([name, { label }]) => {
       const value = valueOf(snapshot, name);
       const { state, word } = value === null ? absence(snapshot, name) : { state: "known" };
-      const remarks = [snapshot.sources[name], whyOf(snapshot, name)].filter(Boolean).join(" · ");
+      const doubt = doubtOf(snapshot, name);
+      const why = doubt ? `Suspect: ${doubt}` : whyOf(snapshot, name);
+      const remarks = [snapshot.sources[name], why].filter(Boolean).join(" · ");
       return html(
         "tr",
         html("th.words", label),
-        html(`td.${state}`, word ?? amount(name, value)),
+        html(`td.${state}`, word ?? marked(snapshot, [name], amount(name, value))),
         html("td.words.remark", remarks),
       );
     });

@@ -1,12 +1,19 @@
 // The pieces that cards are made of.
 
 import { button, html, svg } from "../dom.js";
-import { absence, isFitted, valueOf, whyOf } from "../readings.js";
+import { absence, doubtOf, isFitted, valueOf, whyOf } from "../readings.js";
 import { trendOf } from "../trend.js";
 import { amount, digits, unitOf } from "../units.js";
 
 // Steady is an arrow, since a dash beside a figure would read as a minus.
 const LEVEL = { steady: "M0 5h6V2l6 4-6 4V7H0z", unsteady: "M6 0l4.5 5h-9zM6 12l4.5-5h-9z" };
+const CROSS = "M2 .5l4 4 4-4L11.5 2l-4 4 4 4-1.5 1.5-4-4-4 4L.5 10l4-4-4-4z";
+
+/** The text of a value, struck through if any of the quantities behind it is suspect. */
+export function marked(snapshot, names, text) {
+  const doubt = names.map((name) => doubtOf(snapshot, name)).find(Boolean);
+  return doubt ? html("s.suspect", explaining(doubt), text) : text;
+}
 
 /** A large figure with its unit, or the word for why there is none. */
 export function figure(snapshot, name) {
@@ -19,12 +26,13 @@ export function figure(snapshot, name) {
   return html(
     "div.figure",
     { "data-quantity": name, "data-digits": text.replace(".", "").length },
-    html("b", text),
+    html("b", marked(snapshot, [name], text)),
     html("span.unit", unitOf(name).symbol),
   );
 }
 
 export function trend({ snapshot, history }, name, [up, down] = ["", ""]) {
+  if (doubtOf(snapshot, name)) return html("div.trend.suspect", icon(CROSS), "suspect");
   const known = valueOf(snapshot, name) !== null;
   const rate = known ? trendOf(history, name, Date.parse(snapshot.time) / 1000) : null;
   if (rate === null) return html("div.trend");
@@ -41,13 +49,26 @@ export function trend({ snapshot, history }, name, [up, down] = ["", ""]) {
   );
 }
 
-/** Why values are lost or what they rest on, each reason once. */
-export function note(snapshot, names, lead = "") {
-  const reasons = new Set([lead, ...names.map((name) => whyOf(snapshot, name))]);
-  const text = [...reasons].filter(Boolean).join("; ");
+/**
+ * Why values are suspect or lost, or what they fall back on, each reason once.
+ * The card's `lesser` values are spoken of only when they are suspect.
+ */
+export function note(snapshot, names, { lead = "", lesser = [] } = {}) {
+  const doubts = [...names, ...lesser].map((name) => doubtOf(snapshot, name)).filter(Boolean);
+  const reasons = new Set([...doubts, lead, ...names.map((name) => whyOf(snapshot, name))]);
+  const text = [...reasons].filter(Boolean).join("; ").replaceAll("?; ", "? ");
+  // Not the word "suspect", which under a sound estimate would seem to be about that.
+  if (doubts.length) return html("p.note.suspect", explaining(text), icon(CROSS), text);
   const isLost = (name) =>
     valueOf(snapshot, name) === null && absence(snapshot, name).state === "lost";
   return html(names.some(isLost) ? "p.note.lost" : "p.note", explaining(text), text);
+}
+
+/** What an estimate now rests on. The line keeps its room when empty, so that nothing jumps. */
+export function witnesses(snapshot, name) {
+  const words = valueOf(snapshot, name) === null ? [] : (snapshot.rests_on[name] ?? []);
+  const text = words.length > 0 && `From ${words.join(", ")}`;
+  return html("p.witnesses", explaining(text), text);
 }
 
 /** A small labelled value. Nothing at all if the ship has no such quantity. */
@@ -59,8 +80,8 @@ export function fact(snapshot, label, name, format = (value) => amount(name, val
   return html(
     state ? `div.fact.${state}` : "div.fact",
     explaining(why),
-    html("span", label, why && !word && "*"),
-    html("b", word ?? format(value)),
+    html("span", label, doubtOf(snapshot, name) ? "?" : why && !word && "*"),
+    html("b", word ?? marked(snapshot, [name], format(value))),
   );
 }
 

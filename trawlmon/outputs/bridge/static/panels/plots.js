@@ -59,6 +59,7 @@ const PLOTS = [
         name: "speed_ground_mps",
         label: "Over ground",
         colour: "accent",
+        dash: DASHED,
         unless: "speed_water_mps",
       },
       { name: "wind_true_speed_mps", label: "Wind (right)", colour: "muted", right: true },

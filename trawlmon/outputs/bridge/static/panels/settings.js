@@ -6,7 +6,7 @@ import { CHOICES, preferences } from "../preferences.js";
 import { valueOf } from "../readings.js";
 import { burst } from "../sound.js";
 import { amount } from "../units.js";
-import { choice, head } from "./parts.js";
+import { choice, head, marked } from "./parts.js";
 
 onAction("test-sound", () => burst("alarm"));
 
@@ -33,7 +33,7 @@ export function drawSettings({ snapshot }) {
 function forShip(snapshot) {
   const length = (label, name) => {
     const value = valueOf(snapshot, name);
-    const present = html("b", value === null ? "—" : amount(name, value));
+    const present = html("b", value === null ? "—" : marked(snapshot, [name], amount(name, value)));
     return setting(label, present, button("Set", "set-length", name));
   };
   const gears = Object.fromEntries(installation.gears.map(({ name }) => [name, name]));

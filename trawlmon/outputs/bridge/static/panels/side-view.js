@@ -2,9 +2,9 @@
 
 import { find, remPx, show, svg } from "../dom.js";
 import { installation } from "../link.js";
-import { BAND_SD, gearOf, isAboard, valueOf, whyOf } from "../readings.js";
+import { BAND_SD, believed, doubtOf, firstFitted, gearOf, isAboard, valueOf, whyOf } from "../readings.js";
 import { amount, unitOf } from "../units.js";
-import { fact, head } from "./parts.js";
+import { fact, head, note } from "./parts.js";
 
 // Outlines one unit long. The ship's stern and the net's mouth are at the origin.
 const SHIP =
@@ -19,6 +19,8 @@ const [AXIS, SKY, FOOT, LABELS, LABEL_HEIGHT] = [2.8, 2.2, 1.6, 5.4, 2.7];
 // The least length of the ship and the length of the net's symbol, as shares of the width.
 const [SHIP_LENGTH, NET_LENGTH] = [0.075, 0.085];
 
+const ANGLE_SENSORS = ["", "_port", "_stbd"].map((side) => `warp_angle_sensor${side}_deg`);
+
 let heldScale = 0;
 let bedIsFar = false;
 
@@ -29,10 +31,13 @@ export function drawSideView({ snapshot }) {
       "Side view",
       fact(snapshot, "Layback", "layback_m"),
       fact(snapshot, "Warp angle", "warp_angle_deg"),
+      fact(snapshot, "Sensor", firstFitted(snapshot, ...ANGLE_SENSORS)),
       fact(snapshot, "Doors", "door_spread_m"),
       fact(snapshot, "Opening", "net_opening_m"),
     ).childNodes,
   );
+  const lesser = [...ANGLE_SENSORS, "door_spread_m", "net_opening_m", "water_depth_m"];
+  show(find("#side .remarks"), note(snapshot, [], { lesser }));
   const picture = find("#side > svg");
   const { width, height } = picture.getBoundingClientRect();
   if (!width || !height) return;
@@ -65,9 +70,11 @@ function sceneOf(snapshot) {
     band: BAND_SD * (value("net_depth_sd_m") ?? 0),
     angle: value("warp_angle_deg"),
     block: gearOf(snapshot)?.block_height_m ?? 0,
-    sensor: value("net_depth_sensor_m"),
+    sensor: believed(snapshot, "net_depth_sensor_m"),
+    // Kept apart, so that a wild reading cannot set the scale.
+    suspectSensor: doubtOf(snapshot, "net_depth_sensor_m") ? value("net_depth_sensor_m") : null,
     target: value("target_depth_m"),
-    bedAtShip: value("water_depth_m"),
+    bedAtShip: believed(snapshot, "water_depth_m"),
     bedAtNet: placed ? value("net_water_depth_m") : null,
     bedIsAssumed: placed && Boolean(whyOf(snapshot, "net_water_depth_m")),
     excuse: snapshot && !placed && excuse,
@@ -159,8 +166,8 @@ function seabed({ bedAtShip, bedAtNet, bedIsAssumed }, { width, height, x, y, ne
   ];
 }
 
-function gear(scene, { rem, x, y, netX, netPx, sensorX, labelX }) {
-  const { depth, band, sensor, target } = scene;
+function gear(scene, { rem, x, y, netX, netPx, sensorX, labelX, floor }) {
+  const { depth, band, sensor, suspectSensor, target } = scene;
   const marks = [];
   if (target !== null) {
     marks.push(svg("line.target", { x1: AXIS * rem, x2: labelX, y1: y(target), y2: y(target) }));
@@ -179,6 +186,10 @@ function gear(scene, { rem, x, y, netX, netPx, sensorX, labelX }) {
   if (sensor !== null) {
     const transform = place(sensorX, y(sensor), 0.55 * rem);
     marks.push(svg("path.sensor", { d: "M0-1L1 0 0 1-1 0z", transform }));
+  }
+  if (suspectSensor !== null && y(suspectSensor) <= floor) {
+    const transform = place(sensorX, y(suspectSensor), 0.45 * rem);
+    marks.push(svg("path.suspect-sensor", { d: "M-1-1L1 1M1-1L-1 1", transform }));
   }
   return marks;
 }
@@ -205,6 +216,7 @@ function labels(scene, { rem, y, netX, netPx, sensorX, labelX, floor }) {
   const rows = [
     ["estimate", "Estimate", scene.depth, netX + netPx],
     ["sensor", "Sensor", scene.sensor, sensorX],
+    ["suspect", "Sensor?", scene.suspectSensor, sensorX],
     ["target", "Target", scene.target, labelX],
     ["seabed", "Seabed", bed, scene.bedAtNet === null ? AXIS * rem : labelX],
   ]

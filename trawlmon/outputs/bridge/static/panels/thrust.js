@@ -33,6 +33,7 @@ export function drawThrust({ snapshot }) {
     note(
       snapshot,
       parts.map(({ share }) => share),
+      { lesser: ["thrust_n"] },
     ),
   );
 }

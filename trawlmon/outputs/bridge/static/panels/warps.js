@@ -1,9 +1,9 @@
 // Tension and length of each warp, and how far port and starboard differ.
 
 import { button, find, html, show, svg } from "../dom.js";
-import { valueOf, whyOf } from "../readings.js";
+import { believed, doubtOf, valueOf, whyOf } from "../readings.js";
 import { amount, rounded } from "../units.js";
-import { figure, head, note, trend } from "./parts.js";
+import { figure, head, marked, note, trend } from "./parts.js";
 
 const SIDES = { port: "Port", centre: "Centre", stbd: "Stbd" };
 
@@ -30,8 +30,9 @@ function row(state, { title, stem, unit, fullScale }, control) {
     ),
   );
   // The estimates use the mean, so say when it is not simply that of the figures shown.
-  const used = valueOf(snapshot, mean);
+  const used = believed(snapshot, mean);
   const standIn = fitted.length > 0 && used !== null && whyOf(snapshot, mean);
+  const lead = standIn && `using ${amount(mean, used)}: ${standIn}`;
   const paired = sides.includes("port") && sides.includes("stbd");
   return html(
     "div.warp-row",
@@ -39,7 +40,7 @@ function row(state, { title, stem, unit, fullScale }, control) {
     head(title, control),
     html("div.sides", cells),
     paired && balance(snapshot, nameOf("port"), nameOf("stbd"), fullScale),
-    note(snapshot, sides.map(nameOf), standIn && `using ${amount(mean, used)}: ${standIn}`),
+    note(snapshot, sides.map(nameOf), { lead, lesser: [mean] }),
   );
 }
 
@@ -57,18 +58,16 @@ function balance(snapshot, portName, stbdName, fullScale) {
     y: "25%",
     height: "50%",
   };
+  const names = [portName, stbdName];
+  const words = even ? "even" : `${SIDES[side]} +${amount(portName, Math.abs(excess))}`;
   return html(
-    "div.balance",
+    names.some((name) => doubtOf(snapshot, name)) ? "div.balance.suspect" : "div.balance",
     svg(
       "svg",
       svg("rect.track", { y: "25%", width: "100%", height: "50%" }),
       !even && svg(`rect.${side}`, bar),
       svg("line", { x1: "50%", x2: "50%", y2: "100%" }),
     ),
-    html(
-      "b",
-      { "data-difference": portName },
-      even ? "even" : `${SIDES[side]} +${amount(portName, Math.abs(excess))}`,
-    ),
+    html("b", { "data-difference": portName }, marked(snapshot, names, words)),
   );
 }
