@@ -38,6 +38,20 @@ def test_a_standard_deviation_is_named_as_one():
     assert screen(view, 1)[-1] == "Net depth 180.0 m sd 6.0 m"
 
 
+def test_a_suspect_is_marked_and_an_estimate_names_its_witnesses():
+    view = View("test")
+    heard = snapshot(drag_n=98066.5, speed_water_mps=2.0578).to_dict()
+    doubt = {"speed_water_mps": "fouled?"}
+    view.hear(state(heard | {"suspects": doubt, "why": doubt, "rests_on": {"drag_n": ["log"]}}), 0)
+    assert screen(view, 1)[-2:] == [
+        "Drag 10.00 t from log",
+        "Speed in water 4.0 kn SUSPECT: fouled?",
+    ]
+    del heard["suspects"], heard["rests_on"]  # as an older daemon sends it
+    view.hear(state(heard), 1)
+    assert screen(view, 1)[-2:] == ["Drag 10.00 t", "Speed in water 4.0 kn"]
+
+
 def test_no_number_outlives_the_snapshots():
     view = View("test")
     view.hear(state(TOWING.to_dict(), retained=True), 0)
@@ -65,6 +79,8 @@ def test_a_replay_is_marked():
         {"values": {"drag_n": 10**400}},
         {"alarms": [1]},
         {"why": None},
+        {"suspects": None},
+        {"rests_on": {"drag_n": 1}},
     ],
 )
 def test_a_damaged_snapshot_hides_the_last_good_one(change):

@@ -29,6 +29,7 @@ MAIN_VALUES = {
     "warp_tension_port_n": "Tension, port",
     "warp_tension_stbd_n": "Tension, starboard",
     "speed_water_mps": "Speed in water",
+    "current_mps": "Fair current",
     "heading_deg": "Heading",
     "wind_true_speed_mps": "True wind",
     "wind_true_direction_deg": "True wind from",
@@ -38,6 +39,7 @@ MAIN_VALUES = {
     "fuel_rate_kg_s": "Fuel",
 }
 _PLAIN, _BOLD, _RED, _YELLOW = "", "1", "1;31", "33"
+_SUSPECT = "SUSPECT: "
 
 Row = tuple[str, str]  # text, and its ANSI style
 
@@ -87,7 +89,7 @@ class View:
         for label, shown, note in values:
             number, _, unit = shown.partition(" ")
             text = f"{label:<{width}} {number or '--':>10} {unit:<5} {note}"
-            rows.append((text, _PLAIN if shown else _YELLOW))
+            rows.append((text, _PLAIN if shown and not note.startswith(_SUSPECT) else _YELLOW))
         return rows
 
     def line(self, now_s: float) -> str:
@@ -110,7 +112,7 @@ class View:
         return f"{replay}{self._vessel_id}  {snapshot['time']}  {snapshot['phase']}{tow}"
 
     def _values(self, snapshot: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
-        """Label, value with its unit or empty, and why it is lost or what it rests on."""
+        """Label, value with its unit or empty, and what is wrong with it or what it rests on."""
         values = snapshot["values"]
         for name, label in self._labels.items():
             if name not in values:
@@ -119,6 +121,11 @@ class View:
             if values[name] is None:
                 yield label, "", note or "lost"
                 continue
+            if doubt := snapshot["suspects"].get(name):
+                yield label, unit.show(values[name]), f"{_SUSPECT}{doubt}"
+                continue
+            if witnesses := snapshot["rests_on"].get(name):
+                note = f"{note}  from {', '.join(map(str, witnesses))}".lstrip()
             stem, _, suffix = name.rpartition("_")
             if (spread := values.get(f"{stem}_sd_{suffix}")) is not None:
                 # Not "±", which on the bridge page is the wider 90 % band.
@@ -140,12 +147,15 @@ def _alarms(snapshot: dict[str, Any]) -> list[Row]:
 
 def _checked(payload: bytes) -> dict[str, Any] | None:
     shape = {"time": str, "phase": str, "tow": int, "values": dict, "why": dict, "alarms": list}
+    optional: dict[str, Any] = {"suspects": {}, "rests_on": {}}  # an older daemon sends neither
+    shape |= dict.fromkeys(optional, dict)
     with contextlib.suppress(ValueError, TypeError, KeyError, OverflowError, RecursionError):
-        snapshot: dict[str, Any] = json.loads(payload)
+        snapshot: dict[str, Any] = optional | json.loads(payload)
         if (
             snapshot["schema"] == SCHEMA
             and all(isinstance(snapshot[key], kind) for key, kind in shape.items())
             and all(isinstance(alarm, dict) for alarm in snapshot["alarms"])
+            and all(isinstance(words, list) for words in snapshot["rests_on"].values())
             and all(v is None or math.isfinite(v) for v in snapshot["values"].values())
         ):
             return snapshot
