@@ -44,7 +44,7 @@ def _gear(where: str) -> list[Json]:
         p.quantities(
             "Warp length", where, "warp_length_port_m", "warp_length_stbd_m", "warp_length_m"
         ),
-        p.quantities("Speed", where, "speed_water_mps", "speed_ground_mps"),
+        p.quantities("Speed", where, "speed_water_mps", "speed_ground_mps", "current_mps"),
         p.quantities("Wind speed", where, "wind_true_speed_mps", "wind_apparent_speed_mps"),
         p.quantities("Heading and wind", where, "heading_deg", "wind_true_direction_deg"),
     ]
