@@ -48,6 +48,15 @@ class Calibration:
     propeller: Learnt | None = key("Corrections to the thrust", None)
     hull: Learnt | None = key("A correction to the hull's resistance", None)
     gear: dict[str, Learnt] = key("Weight and drag of each gear, by name", {})
+    # None, not empty: the checksum of a file without it must stay what it was.
+    ties: dict[str, tuple[tuple[float, ...], ...]] | None = key(
+        "How each gear's errors go with the ship's", None, low=-1, high=1
+    )
+
+    def __post_init__(self) -> None:
+        for name, rows in (self.ties or {}).items():
+            if len(set(map(len, rows))) != 1 or not rows[0] or np.linalg.norm(rows, 2) > 1 + 1e-6:
+                raise BadKeyError(f"ties.{name}", "expected correlations; calibrate again")
 
     def to_dict(self) -> dict[str, Any]:
         """As `keys.parse` takes it back."""
@@ -68,6 +77,8 @@ class Calibration:
                 basis = table.pop("basis")
                 lines += ["", f"[{heading}]", *(f"{k} = {_toml(v)}" for k, v in table.items())]
                 lines += [f"basis.{_toml(k)} = {_toml(v)}" for k, v in basis.items()]
+        if self.ties:
+            lines += ["", "[ties]", *(f"{_toml(k)} = {_toml(v)}" for k, v in self.ties.items())]
         return "\n".join(lines) + "\n"
 
 

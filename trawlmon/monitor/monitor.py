@@ -13,11 +13,12 @@ from trawlmon.monitor.alarms.board import Board, Cause
 from trawlmon.monitor.alarms.rules import Rules
 from trawlmon.monitor.estimates import Estimates
 from trawlmon.monitor.learning import Knowledge
-from trawlmon.monitor.learning.teacher import DepthLesson, Teacher
+from trawlmon.monitor.lessons import DepthLesson, Lessons
 from trawlmon.monitor.readings.sources import Sources
 from trawlmon.monitor.sheet import Sheet
 from trawlmon.quantities import Command, Reading, Snapshot, Tick, commands
 from trawlmon.quantities.alarms import DELAYS_S
+from trawlmon.quantities.health import WitnessHealth
 
 _LEARNING = ("on", "frozen", "reset")
 
@@ -51,7 +52,7 @@ class Monitor:
 
         self._sources = Sources(config.sources)
         self._estimates = Estimates(config, self.knowledge, state)
-        self._teacher = Teacher(self.knowledge, self._estimates.net)
+        self._lessons = Lessons(self.knowledge, self._estimates)
         self._delays_s = {
             alarm_id: config.alarms.delay_of(alarm_id)
             for alarm_id in DELAYS_S
@@ -67,7 +68,21 @@ class Monitor:
     @property
     def depth_lesson(self) -> DepthLesson | None:
         """What the net sensor taught at the last tick, if anything."""
-        return self._teacher.depth_lesson
+        return self._lessons.depth_lesson
+
+    @property
+    def witnesses(self) -> dict[str, WitnessHealth]:
+        """How each fared when it was last weighed."""
+        estimator = self._estimates.estimator
+        return {
+            name: WitnessHealth(
+                error=round(standing.error, 3),
+                sd=round(standing.sd, 3),
+                chance_lying=round(standing.chance_lying, 3),
+                believed=not estimator.distrusts(name),
+            )
+            for name, standing in estimator.standings.items()
+        }
 
     def hear(self, time_s: float, readings: list[Reading]) -> None:
         self._sources.hear(time_s, readings)
@@ -87,8 +102,7 @@ class Monitor:
             self._board.acknowledge(text.strip())
         elif name == "gear":
             self.knowledge.change_gear(text.strip())
-            self._estimates.net.forget()
-            self._teacher.interrupt()
+            self._estimates.start_again()
         else:
             self._set_learning(text.strip().lower())
 
@@ -96,16 +110,23 @@ class Monitor:
         last, self._last_tick = self._last_tick, tick
         sheet, phases = Sheet(tick.time_s), self._estimates.phases
         sources, tow = self._sources.fill(sheet), phases.tow
+        sheet.values["fast"] = "snag" in self._board.active
         self._estimates.update(sheet, tick, last)
         if phases.tow != tow:
             self._board.drop_unchecked()
         self._raise_alarms(sheet, tick)
-        if self.learning == "on":
-            ping = self._sources.is_news(self._estimates.depth_sensor, last.time_s if last else 0)
-            self._teacher.watch(sheet, phases, self._board.active, ping)
+        self._lessons.watch(sheet, self._board.active, self.learning == "on")
 
         self._seq += 1
         values, why = sheet.published()
+        suspects = {
+            name: doubt.text
+            for doubt in self._estimates.doubts
+            for name in doubt.quantities
+            if values.get(name) is not None
+        }
+        why.update(suspects)
+        rests_on = self._estimates.net.rests_on
         return Snapshot(
             self._config.vessel.id,
             tick.utc_s,
@@ -118,6 +139,8 @@ class Monitor:
             {name: source for name, source in sources.items() if values.get(name) is not None},
             self.knowledge.gear_name,
             self.learning,
+            suspects=suspects,
+            rests_on={name: each for name, each in rests_on.items() if values[name] is not None},
         )
 
     def state(self) -> dict[str, Any]:
@@ -135,7 +158,9 @@ class Monitor:
 
     def _raise_alarms(self, sheet: Sheet, tick: Tick) -> None:
         gear = self.knowledge.gear.gear if self.knowledge.gears else None
-        verdicts = dict(self._rules.verdicts(sheet, self._estimates.phases.phase, gear))
+        verdicts = dict(
+            self._rules.verdicts(sheet, self._estimates.phases, self._estimates.doubts, gear)
+        )
         fault = self._recording_fault
         verdicts["recording_lost"] = (
             Cause("alarm", f"Nothing is being recorded: {fault}.") if fault else None
@@ -151,10 +176,10 @@ class Monitor:
             )
         if choice == "reset":
             self.knowledge.reset()
-            self._estimates.net.forget()
+            self._estimates.estimator.suspects.release_all()
+            self._estimates.start_again()
         else:
             self._chosen_learning = choice
-        self._teacher.interrupt()
 
 
 def _identify(calibration: Calibration) -> int:

@@ -22,6 +22,7 @@ _WORDS = {
     "wind_apparent_angle_deg": "apparent wind",
     "warp_length_m": "warp length",
     "warp_tension_n": "warp tension",
+    "warp_angle_sensor_deg": "warp angle",
     "net_depth_sensor_m": "depth from the net sensor",
     "fuel_flow_m3_s": "fuel flow",
 }
@@ -42,13 +43,14 @@ class UnknownError(Exception):
 class Sheet:
     """Values by name. Names outside the table of quantities are working notes, never published."""
 
-    __slots__ = ("heard_s", "time_s", "values", "why")
+    __slots__ = ("heard_s", "pinged_s", "time_s", "values", "why")
 
     def __init__(self, time_s: float) -> None:
         self.time_s = time_s
         self.values: dict[str, float | None] = {}
         self.why: dict[str, str] = {}
         self.heard_s: dict[str, float] = {}  # when each fresh reading came
+        self.pinged_s: dict[str, float] = {}  # when each net sensor last sent a confirmed new ping
 
     def need(self, name: str) -> float:
         """The value, or an UnknownError that carries its reason on to whatever needed it."""

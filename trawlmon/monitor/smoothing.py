@@ -15,6 +15,7 @@ class Smooth:
 
     def __init__(self) -> None:
         self._time_s = -math.inf
+        self.stepped = False  # at the last sample
         self._restart()
 
     def _restart(self) -> None:
@@ -25,7 +26,7 @@ class Smooth:
     def add(self, time_s: float, sample: float) -> float:
         if time_s - self._time_s > _FORGETS_AFTER_S:
             self._restart()
-        self._time_s = time_s
+        self._time_s, self.stepped = time_s, False
         self._samples += 1
         self._since_step += 1
 
@@ -41,7 +42,7 @@ class Smooth:
             self._outside.append(sample)
             if len(self._outside) == _STEP_S:
                 self._first = self._mean = sample
-                self._since_step = 1
+                self._since_step, self.stepped = 1, True
                 self._outside.clear()
                 return sample
             sample = self._mean + miss  # it may be one wild reading
@@ -55,6 +56,18 @@ class Smooth:
         else:
             self._first += (sample - self._first) * _GAIN
             self._mean += (self._first - self._mean) * _GAIN
+        return self._mean
+
+
+class Lag:
+    """The two stages of `Smooth` alone, for a rate that starts at zero and has no level to keep."""
+
+    def __init__(self, gain: float = _GAIN) -> None:
+        self._gain, self._first, self._mean = gain, 0.0, 0.0
+
+    def add(self, sample: float) -> float:
+        self._first += (sample - self._first) * self._gain
+        self._mean += (self._first - self._mean) * self._gain
         return self._mean
 
 

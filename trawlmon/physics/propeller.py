@@ -5,12 +5,14 @@ Source: Takashima and Muto (1972), equations (7) and (8).
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from trawlmon.physics.checks import NoSolutionError, OutOfRangeError, positive, within
 from trawlmon.physics.constants import SEA_WATER_KG_M3
 from trawlmon.physics.numerics import solve, sweeps
 from trawlmon.physics.open_water import OpenWater
+
+Number = Any  # a float, or an array of them
 
 # A log reads a little either side of zero in a bollard pull.
 _STERNWAY_MPS = 0.25
@@ -99,6 +101,21 @@ class Propeller:
         if within("speed_mps", speed_mps, -50, 50) < -_STERNWAY_MPS:
             raise AsternError("the ship moves astern, where the propeller's curves do not hold")
         return max(speed_mps, 0.0) * (1 - self.wake_fraction)
+
+
+def ideal_power_w(
+    thrust_n: Number, advance_mps: Number, disc_m2: float, density_kg_m3: float = SEA_WATER_KG_M3
+) -> Number:
+    """The least power that any propeller of this disc needs: P = ½T·(v + √(v² + 2T/ρA)).
+
+    This is momentum theory, for a thrust and a speed from 0. A nozzle can double the disc.
+
+    >>> round(ideal_power_w(78_350, 1.646, disc_m2=3.464), -3)
+    333000.0
+    """
+    wash_mps = (advance_mps**2 + 2 * thrust_n / (density_kg_m3 * disc_m2)) ** 0.5
+    power_w: Number = thrust_n * (advance_mps + wash_mps) / 2
+    return power_w
 
 
 @sweeps

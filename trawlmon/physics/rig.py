@@ -61,6 +61,7 @@ class Rig:
     hung_weight_n: float = 0.0
     hung_from_end_m: float = 0.0  # on a shorter warp the weight is still aboard
     wing: Wing | None = None
+    door_lift: float = 0.0  # at `drag_speed_mps`, over `end_weight_n`, from which it is taken
 
     def __post_init__(self) -> None:
         positive("end_drag_n", self.end_drag_n)
@@ -71,11 +72,18 @@ class Rig:
         within("hung_from_end_m", self.hung_from_end_m, 0)
 
     def end_load_n(self, speed_mps: float) -> float:
-        """The end's weight in water, with the wing's force."""
+        """The end's weight in water, with the doors' lift and the wing's force."""
+        weight_n = self.weight_n(speed_mps)
         if not self.wing:
-            return self.end_weight_n
+            return weight_n
         force_n = wing_force(self.wing.area_m2, self.wing.angle_deg, speed_mps)
-        return self.end_weight_n + (-force_n if self.wing.lifts else force_n)
+        return weight_n + (-force_n if self.wing.lifts else force_n)
+
+    def weight_n(self, speed_mps: float) -> float:
+        """The end's weight less the doors' lift, which is followed up to twice its own speed."""
+        return self.end_weight_n * math.exp(
+            self.door_lift * (1 - min(speed_mps / self.drag_speed_mps, 2.0) ** 2)
+        )
 
     @sweeps
     def shape(self, length_m: float, speed_mps: float) -> cable.Shape:

@@ -1,6 +1,6 @@
 """How the daemon itself is doing. Not part of the snapshot, since a replay would differ."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 
 class InputHealth(TypedDict):
@@ -16,12 +16,11 @@ class InputHealth(TypedDict):
 
 
 class WitnessHealth(TypedDict):
-    """How one instrument fared when the estimator last weighed it, in the reading's own unit."""
+    """How an instrument fared when the estimator last weighed it."""
 
-    read: float
-    expected: float
-    sd: float  # of the difference between the two
-    surprise: float  # that difference in standard deviations, smoothed over about a minute
+    error: float  # against what the others show: a share, or m/s for GNSS and ° for an angle
+    sd: float  # of what the others show
+    chance_lying: float
     believed: bool
 
 
@@ -39,3 +38,4 @@ class Health(TypedDict):
     disk_free_bytes: int | None
     problems: dict[str, str]  # by output; empty when all is well
     inputs: dict[str, InputHealth]
+    witnesses: NotRequired[dict[str, WitnessHealth]]  # older journals have none

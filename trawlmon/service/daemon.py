@@ -176,6 +176,7 @@ class _Daemon:
                 name: meter.report(now_s, decoders, crashes.get(f"input {name}", ""))
                 for name, meter in self._meters.items()
             },
+            witnesses=self._monitor.pipeline.monitor.witnesses,
         )
 
     def _report_is_due(self, health: Health) -> bool:

@@ -21,7 +21,13 @@ from trawlmon.cli.calc.cases import Case, Context, Input, Result, add_inputs, re
 from trawlmon.cli.calc.printing import FINE_KNOTS, Output, guesses, print_results
 from trawlmon.cli.plots import MAX_LINES, chart, steps
 from trawlmon.errors import UserError
-from trawlmon.monitor.learning.gear_model import EXPONENT, SLOWEST_MPS, GearModel, held_by_seabed
+from trawlmon.monitor.learning.gear_model import (
+    EXPONENT,
+    LIFT,
+    SLOWEST_MPS,
+    GearModel,
+    held_by_seabed,
+)
 from trawlmon.physics import catenary
 from trawlmon.physics.checks import NoSolutionError
 from trawlmon.physics.rig import Rig, Wing
@@ -130,7 +136,7 @@ class _Calculator:
         if rig.hung_weight_n or rig.wing:
             free_flight["depth_change_m"] = change_m
         if rig.wing:
-            free_flight["wing_force_n"] = rig.end_load_n(speed_mps) - rig.end_weight_n
+            free_flight["wing_force_n"] = rig.end_load_n(speed_mps) - rig.weight_n(speed_mps)
         if not rig.hung_weight_n:  # equations (10) and (11) are for a single catenary
             free_flight["depth_per_warp_m_m"] = catenary.depth_per_length(*chang)
             free_flight["depth_per_weight_m_n"] = catenary.depth_per_weight(*chang)
@@ -193,10 +199,11 @@ class _Calculator:
             wing = Wing(case.need("wing_area_m2"), abs(angle_deg), lifts=angle_deg < 0)
         block_m = float(case.given.get("block_height_m", gear.block_height_m))
         spread_m = float(case.given.get("door_spread_m", gear.door_spread_m))
+        warp = model.warp(0.0)
         return Rig(
-            model.warp(0.0).weight_n_per_m,
-            gear.diameter_m,
-            model.end_weight_n,
+            warp.weight_n_per_m,
+            warp.diameter_m,
+            model.end_load_n(speed_mps),
             end_drag_n,
             speed_mps,
             model.belief.mean[EXPONENT],
@@ -205,6 +212,7 @@ class _Calculator:
             case.get("hung_weight_kg", KGF_N) or 0.0,
             case.get("hung_from_end_m") or 0.0,
             wing,
+            model.belief.mean[LIFT] * (speed_mps / gear.drag_speed_mps) ** 2,
         )
 
     def _measured(self, case: Case) -> tuple[float | None, float | None]:

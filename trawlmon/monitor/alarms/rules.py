@@ -1,14 +1,16 @@
 """What each alarm watches. A limit that has raised its alarm must be left by a margin to clear."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from trawlmon.config import Config
 from trawlmon.monitor.alarms.board import Board, Cause, Verdict
 from trawlmon.monitor.alarms.lost import LostSensors
 from trawlmon.monitor.alarms.snag import Snag
+from trawlmon.monitor.estimates.phases import Phases
 from trawlmon.monitor.estimates.warps import highest_tension_n, lost_gauge
+from trawlmon.monitor.estimator.suspects import Doubt
 from trawlmon.monitor.readings.pings import confirmed
 from trawlmon.monitor.sheet import Sheet
 from trawlmon.monitor.smoothing import Smooth
@@ -19,6 +21,7 @@ from trawlmon.ship.gear import Gear
 _LEAST_PULL_N = 2000.0
 _TURNING_DEG = 10.0
 _SWELL_S = 20
+_CARRIES_ON = "The estimates allow for that."
 
 
 class Rules:
@@ -38,11 +41,14 @@ class Rules:
         return {"snag": self._snag.state(), "lost": self._lost.state()}
 
     def verdicts(
-        self, sheet: Sheet, phase: Phase, gear: Gear | None
+        self, sheet: Sheet, phases: Phases, doubts: Sequence[Doubt], gear: Gear | None
     ) -> Iterator[tuple[str, Verdict]]:
+        phase = phases.phase
         aboard = phase in ("stopped", "steaming")
         snagged = "snag" in self._board.active
-        snag = self._snag.judge(sheet, phase == "towing", snagged)
+        suspect = [name for doubt in doubts if doubt.settled for name in doubt.quantities]
+        steady = phase == "towing" and not phases.winching
+        snag = self._snag.judge(sheet, steady, snagged, suspect)
         yield "snag", None if aboard else snag
         yield "overload", self._overload(sheet, gear)
         yield (
@@ -51,6 +57,7 @@ class Rules:
         )
         yield "seabed", None if aboard or not gear or gear.on_bottom else self._seabed(sheet)
         yield "drag_mismatch", None if aboard else self._mismatch(sheet, phase)
+        yield "sensor_suspect", _suspect(doubts)
         yield "barred_rpm", self._barred(sheet)
         yield "stability", self._stability_of(sheet) if self._stability else None
         yield from self._lost.verdicts(sheet, phase)
@@ -175,3 +182,12 @@ class Rules:
             if alarm and word in alarm.text and sheet.values.get(name) is None:
                 return sheet.reason(name)
         return None
+
+
+def _suspect(doubts: Sequence[Doubt]) -> Verdict:
+    if not doubts:
+        return None
+    texts = [f"{doubt.text[0].upper()}{doubt.text[1:]}" for doubt in doubts]
+    unsettled = not all(doubt.settled for doubt in doubts)
+    outcome = "Nothing tells for sure, so the bands are wider." if unsettled else _CARRIES_ON
+    return Cause("warning", " ".join([*texts, outcome]))

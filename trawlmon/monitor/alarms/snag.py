@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Container
 
 from trawlmon.monitor.alarms.board import Cause, Verdict
 from trawlmon.monitor.estimates.warps import highest_tension_n, lost_gauge
@@ -15,9 +16,11 @@ _QUICK_GAIN, _SWELL_LEFT = 0.2, 0.85
 _RISE_SDS, _FALL_SDS, _LEAST_FALL_MPS = 3.5, 2.0, 0.06
 _HAULING_SDS, _LEAST_HAULING_MPS = 2.5, 0.03
 # A brake may slip in a snag, but after this long the winches are being worked.
-_WINCHING_S = 12
+_WINCHING_S = 14
 _HELD, _SLOWED = 0.5, 0.9  # of the usual speed
 _NEW_USUAL_S = 120
+_SPEEDS = ("speed_water_mps", "speed_ground_mps")
+_RELEASED = 4.0  # times the usual: suspect gauges that leap so far have come back to life
 
 
 class _Usual:
@@ -47,6 +50,7 @@ class Snag:
     def __init__(self, rise_share: float, usual: list[float] | None) -> None:
         self._rise_share = rise_share
         self._unsettled_s = self._moving_s = 0
+        self._speed_from = ""
         self._restart()
         if usual:
             self._tension.mean, self._speed.mean = usual
@@ -58,10 +62,14 @@ class Snag:
     def _restart(self) -> None:
         self._tension, self._speed, self._winch = _Usual(), _Usual(), _Usual()
 
-    def judge(self, sheet: Sheet, towing: bool, active: bool) -> Verdict:
-        speed_mps = sheet.values["speed_now_mps"]
-        if sheet.values["tension_n"] is None or speed_mps is None:
-            return sheet.reason("tension_n" if speed_mps is not None else "speed_now_mps")
+    def judge(self, sheet: Sheet, towing: bool, active: bool, suspect: Container[str]) -> Verdict:
+        """It goes by the instruments themselves, so that no mistake of the estimator's can hide it."""
+        known = [name for name in _SPEEDS if sheet.values.get(name) is not None]
+        if sheet.values["tension_n"] is None or not known:
+            return sheet.reason("tension_n" if known else "speed_now_mps")
+        if not (active and self._speed_from in known):
+            self._speed_from = next((name for name in known if name not in suspect), known[0])
+        speed_mps = sheet.need(self._speed_from)
         tension_n = highest_tension_n(sheet)
         if active:
             if lost := lost_gauge(sheet):
@@ -70,7 +78,8 @@ class Snag:
 
         self._moving_s = 0
         self._unsettled_s = 0 if towing else self._unsettled_s + 1
-        if self._unsettled_s > _WINCHING_S:
+        released = "warp_tension_n" in suspect and tension_n > _RELEASED * self._tension.mean > 0
+        if self._unsettled_s > _WINCHING_S or released:
             self._restart()
             return None
         winch_mps = sheet.values.get("warp_speed_mps") or 0.0

@@ -53,16 +53,16 @@ class DepthAdvice:
         self.target_m = target_m
         self._held.drop()
 
-    def update(self, sheet: Sheet, model: GearModel, net: Net) -> None:
+    def update(self, sheet: Sheet, net: Net) -> None:
         with sheet.working_out("target_depth_m", *_FOR_DEPTH):
             if self.target_m is None:
                 raise UnknownError("no target depth is set")
             sheet.put("target_depth_m", self.target_m)
-            settled = net.settled
-            if not settled:
+            if not net.settled or sheet.values["net_depth_settled_m"] is None:
                 self._held.drop()
                 sheet.need("net_depth_settled_m")
                 raise UnknownError("the gear rests on the seabed")
+            model, settled = net.settled
             causes = settled.drop_m, sheet.need("warp_length_m"), sheet.need("speed_mps")
             self._held.write(sheet, lambda out: _advise_depth(out, sheet, model, settled), *causes)
 
@@ -79,7 +79,7 @@ def _advise_depth(out: Sheet, sheet: Sheet, model: GearModel, settled: cable.Sha
 
     def excess_m(length_m: float, speed_mps: float) -> float:
         drag_n = scale * model.end_drag_n(speed_mps)
-        shape = cable.from_end(model.warp(length_m), speed_mps, drag_n, model.end_weight_n)
+        shape = cable.from_end(model.warp(length_m), speed_mps, drag_n, model.end_load_n(speed_mps))
         return shape.drop_m - model.block_above_zero_m - target_m
 
     try:

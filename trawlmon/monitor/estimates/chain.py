@@ -1,20 +1,25 @@
-"""Runs the estimates in the order in which they feed each other."""
+"""One second: readings are prepared, the estimator weighs them, and the estimates follow."""
 
+import math
 from typing import Any
 
 from trawlmon.config import Config
 from trawlmon.errors import UserError
 from trawlmon.monitor.estimates import drag, shafts
 from trawlmon.monitor.estimates.advice import DepthAdvice, FuelAdvice
+from trawlmon.monitor.estimates.counters import Counters
 from trawlmon.monitor.estimates.motion import Lead, Motion
-from trawlmon.monitor.estimates.net import Net
-from trawlmon.monitor.estimates.phases import Phases
+from trawlmon.monitor.estimates.net import DEPTHS, Net
+from trawlmon.monitor.estimates.phases import Phases, Signs
 from trawlmon.monitor.estimates.seabed import place_net
 from trawlmon.monitor.estimates.stability import StabilityAdvice
-from trawlmon.monitor.estimates.warps import Warps
+from trawlmon.monitor.estimates.warps import Gauges, take_angle
 from trawlmon.monitor.estimates.weather import Weather
+from trawlmon.monitor.estimator.estimator import Estimator
+from trawlmon.monitor.estimator.evidence import Scene
+from trawlmon.monitor.estimator.suspects import Doubt
 from trawlmon.monitor.learning import Knowledge
-from trawlmon.monitor.sheet import Sheet, join
+from trawlmon.monitor.sheet import Sheet, UnknownError, join
 from trawlmon.quantities import FISHING, Tick
 from trawlmon.ship import Ship
 
@@ -25,92 +30,170 @@ _ONLY_WITH = {
     "roll_deg": ("roll_period_s", "gm_m", "stability_factor"),
 }
 _DOORS = ("door_depth_port_m", "door_depth_stbd_m")
+_USUAL_LENGTH_M = 30.0
+_DOWN_M, _DOWN_FOR_S = 10.0, 60.0
 
 
 class Estimates:
     def __init__(self, config: Config, knowledge: Knowledge, state: dict[str, Any]) -> None:
         self._ship = ship = Ship.from_config(config)
         self._knowledge = knowledge
-        self._motion, self._lead = Motion(), Lead()
-        self._warps = Warps(state.get("warp_length_m"))
+        length_m = config.vessel.length_m or _USUAL_LENGTH_M
+        self._motion, self._lead = Motion(length_m), Lead()
+        self._gauges, self._counters = Gauges(), Counters(state)
         self._weather = Weather(ship.windage)
-        self._balance = drag.Balance(ship)
+        self._balance = drag.Balance(ship, length_m)
         self._stability = ship.stability and StabilityAdvice(ship.stability)
         self._fuel_advice = (
             ship.drive and ship.propulsion and FuelAdvice(ship.drive, ship.propulsion.shafts)
         )
+        nozzle = bool(config.propeller and config.propeller.model != "b-series")
+        self.estimator = Estimator(ship, knowledge, nozzle, state.get("suspects", {}))
         self.phases = Phases(state)
         self.net = Net()
         self.depth_advice = DepthAdvice(state.get("target_depth_m"))
-        self.depth_sensor = "net_depth_sensor_m"  # the reading that now gives that value
+        self.scene: Scene | None = None
+        self._pinged_s = -math.inf
+        self._doors_stand_in = False
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        """The instruments that are not believed."""
+        return self.estimator.doubts + self._counters.doubts
 
     def state(self) -> dict[str, Any]:
         return {
-            "warp_length_m": self._warps.length_by_hand_m,
             "target_depth_m": self.depth_advice.target_m,
+            "suspects": self.estimator.suspects.state(),
+            **self._counters.state(),
             **self.phases.state(),
         }
 
     def set_warp_length(self, length_m: float | None) -> None:
-        if length_m is not None and self._warps.counter_is_alive:
+        if length_m is not None and self._counters.is_working:
             raise UserError("warp_length_m comes from the counter, which is working")
-        self._warps.length_by_hand_m = length_m
+        self._counters.by_hand_m = length_m
+
+    def start_again(self) -> None:
+        """From what was learnt, which has just been changed."""
+        self.estimator.start_again()
+        self.net.forget()
 
     def update(self, sheet: Sheet, tick: Tick, last: Tick | None) -> None:
-        ship, learnt = self._ship, self._knowledge.ship
-        model = self._knowledge.gear if self._knowledge.gears else None
-        warps = model.gear.warps if model else 2
         step_s = max(tick.time_s - last.time_s, 1e-3) if last else 1.0
         if last:
             self.phases.allow_for_clock_step(tick.utc_s - last.utc_s - round(step_s))
+        self._prepare(sheet, step_s)
+        self._find_phase(sheet, tick.utc_s)
+        self._estimate(sheet, step_s)
+        self._follow_on(sheet)
 
-        self._motion.update(sheet)
-        self._warps.update(sheet, warps)
+    def _prepare(self, sheet: Sheet, step_s: float) -> None:
+        ship, learnt, phases = self._ship, self._knowledge.ship, self.phases
+        warps, out = self._knowledge.towed.gear.warps, phases.where == "out"
+        self._motion.update(sheet, self.estimator, step_s)
+        self._gauges.update(sheet, warps)
+        self._counters.update(sheet, warps, out, phases.counters_overruled)
+        take_angle(sheet)
+        self._take_doors(sheet)
+        self._lead.update(sheet, step_s, phases.phase in FISHING)
         self._weather.update(sheet)
-        self._doors_stand_in(sheet)
         shafts.complete_speeds(sheet, ship.propulsion)
         if ship.propulsion:
             shafts.work_out_thrust(sheet, ship.propulsion, learnt)
         self._balance.work_out_resistance(sheet, learnt)
-        self._balance.work_out_drag(sheet, learnt, self.phases.gear_seen_aboard)
+        self._balance.work_out_drag(sheet, learnt, phases.gear_seen_aboard)
 
-        was_fishing = self.phases.phase in FISHING
-        self.phases.update(sheet, tick.utc_s)
-        if was_fishing and self.phases.phase in ("stopped", "steaming"):
-            self._warps.length_by_hand_m = None  # or the next tow would start with this one's
-        fishing, aboard = self.phases.phase in FISHING, self.phases.gear_seen_aboard
-        self._lead.update(sheet, step_s, fishing)
-        if model:
-            self.net.update(sheet, model, fishing, step_s)
-            place_net(sheet)
-        if "warp_tension_n" in sheet.values and "drag_warp_n" not in sheet.values:
+    def _find_phase(self, sheet: Sheet, utc_s: int) -> None:
+        estimator, phases = self.estimator, self.phases
+        tensions_n = [n for name, n in self._gauges.smoothed_n.items() if estimator.hears(name)]
+        pinged_s = sheet.pinged_s.get("net_depth_sensor_m", -math.inf)
+        signs = Signs(
+            max(tensions_n, default=None),
+            self._knowledge.towed.end_weight_n,
+            "propeller" not in estimator.suspects.set_aside,
+            sheet.time_s - pinged_s < _DOWN_FOR_S and sheet.need("net_depth_sensor_m") > _DOWN_M,
+        )
+        was_out, tow = phases.where == "out", phases.tow
+        phases.update(sheet, self._counters, signs, utc_s)
+        if was_out and phases.where != "out":
+            self._counters.end_tow()
+        if phases.tow != tow or was_out != (phases.where == "out"):
+            self.start_again()
+
+    def _estimate(self, sheet: Sheet, step_s: float) -> None:
+        model, where = self._knowledge.towed, self.phases.where
+        rigging = self.net.rig(sheet, model, step_s)
+        pinged_s = sheet.pinged_s.get("net_depth_sensor_m", -math.inf)
+        is_news, self._pinged_s = pinged_s > self._pinged_s, max(pinged_s, self._pinged_s)
+        # A net that the seabed stops is at the seabed's depth, wherever on it the sensor sits.
+        tells = is_news and where == "out" and rigging.floor_m == math.inf
+        self.scene = scene = Scene(
+            where,
+            self._gauges.smoothed_n,
+            self._gauges.stepped + self._motion.stepped,
+            self._counters.length_sd,
+            rigging.touching,
+            sheet.values["net_depth_sensor_m"] if tells else None,
+            bool(sheet.values.get("fast")),
+        )
+        if where != "out":
+            rigging = rigging._replace(length_m=None)
+        self.estimator.update(sheet, scene, rigging)
+        if where == "out":
+            self.net.publish(sheet, self.estimator, scene, rigging, model)
+        else:
+            self._without_a_tow(sheet, where == "aboard")
+
+    def _without_a_tow(self, sheet: Sheet, aboard: bool) -> None:
+        self.net.rests_on = {}
+        values = sheet.values
+        reason = drag.ABOARD if values.get("warp_length_m") is not None else None
+        for name in DEPTHS:
+            sheet.lose(name, reason or sheet.reason("warp_length_m"))
+        if "warp_tension_n" in values:
             if aboard:
                 sheet.lose("drag_warp_n", drag.ABOARD)
             else:
-                drag.drag_from_gauges(sheet, warps, None)
-        drag.weigh_drag(sheet, aboard)
-        drag.share_thrust(sheet, aboard)
-        shafts.work_out_fuel(sheet, ship)
+                drag.drag_from_gauges(sheet, self._knowledge.towed.gear.warps, None)
+        if "drag_thrust_n" in values or "drag_warp_n" in values:
+            with sheet.working_out("drag_n", "drag_sd_n"):
+                if aboard or ("drag_thrust_n" not in values and sheet.need("drag_warp_n") >= 0):
+                    raise UnknownError(drag.ABOARD)
+                drag.drag_with_no_tow(sheet, self._knowledge.ship)
+                self.net.rests_on = {"drag_n": ["propeller"]}
 
-        if model:
+    def _follow_on(self, sheet: Sheet) -> None:
+        """All that rests on the drag and the depth."""
+        model = self._knowledge.towed
+        drag.share_thrust(sheet, self.phases.gear_seen_aboard)
+        shafts.work_out_fuel(sheet, self._ship)
+        if self._knowledge.gears:
+            place_net(sheet)
             drag.work_out_catenary(sheet, model)
-            self.depth_advice.update(sheet, model, self.net)
+            self.depth_advice.update(sheet, self.net)
+        else:
+            sheet.leave_out(*DEPTHS)
+            self.net.rests_on.pop("net_depth_m", None)
         if self._fuel_advice:
             self._fuel_advice.update(sheet)
         if self._stability:
-            self._stability.update(sheet, warps)
+            self._stability.update(sheet, model.gear.warps)
         for sensor, estimates in _ONLY_WITH.items():
             if sensor not in sheet.values:
                 sheet.leave_out(*estimates)
 
-    def _doors_stand_in(self, sheet: Sheet) -> None:
+    def _take_doors(self, sheet: Sheet) -> None:
         """With no sensor on the net itself, those on the doors give its depth."""
-        known = {name: m for name in _DOORS if (m := sheet.values.get(name)) is not None}
         if "net_depth_sensor_m" in sheet.values:
-            self.depth_sensor = "net_depth_sensor_m"
-        elif known:
-            self.depth_sensor = next(iter(known))
+            return
+        known = {name: m for name in _DOORS if (m := sheet.values.get(name)) is not None}
+        if known:
+            self._doors_stand_in = True
             caveat = join("at the doors", sheet.caveats(*known))
             sheet.put("net_depth_sensor_m", sum(known.values()) / len(known), caveat)
-        elif self.depth_sensor in _DOORS:
-            sheet.lose("net_depth_sensor_m", sheet.reason(self.depth_sensor))
+            if all(name in sheet.pinged_s for name in known):
+                sheet.pinged_s["net_depth_sensor_m"] = max(sheet.pinged_s[name] for name in known)
+        elif self._doors_stand_in:
+            door = next(name for name in _DOORS if name in sheet.values)
+            sheet.lose("net_depth_sensor_m", sheet.reason(door))

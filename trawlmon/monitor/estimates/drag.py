@@ -1,7 +1,8 @@
-"""The gear's drag: what is left of the thrust, weighed against the gauges."""
+"""The gear's drag by the papers' formulas, and the forces on the ship that the estimator weighs."""
 
 import math
 
+from trawlmon.monitor.estimator.priors import USUAL_ANGLE_DEG
 from trawlmon.monitor.learning.gear_model import GearModel
 from trawlmon.monitor.learning.ship_model import ShipModel
 from trawlmon.monitor.sheet import Sheet, UnknownError, join
@@ -11,15 +12,14 @@ from trawlmon.ship import Ship
 
 ABOARD = "the gear is not in the water"
 
-# Errors, each as a share of its own force.
-_THRUST_SD = 0.03  # what no lesson removes, the gauges' own error above all
-_THRUST_SD_WITH_CAVEAT = 0.08  # by speed over ground, or outside the propeller's tested range
+# What the models leave out, each as a share of its own force.
+_THRUST_SD, _OFF_CURVE_SD = 0.03, 0.08
 _HULL_SD, _WIND_SD, _WAVES_SD, _SURGE_SD = 0.15, 0.25, 0.5, 0.3
 _UNKNOWN_HULL_SD = 0.06  # of the thrust
-# For a warp whose shape is not known: most lead down at 10° to 30°.
-_USUAL_ANGLE_DEG, _USUAL_ANGLE_SD = 20.0, 0.06
-_DISAGREE_SDS, _DISAGREE_SHARE = 4.0, 0.25
 _UNKNOWN_WIND_MPS = 10.0
+# In a turn the rudder takes thrust and the hull drifts, by about this angle for each ship's
+# length in the radius. The rudder also has to hold a net that lies off the quarter.
+_DRIFT_RAD, _LEAD_SD = 0.4, 0.3
 
 _SHARES = {
     "share_gear_pct": "drag_n",
@@ -32,8 +32,8 @@ _SHARES = {
 class Balance:
     """F = (1 − t)·T − hull − wind − waves − m·dv/dt."""
 
-    def __init__(self, ship: Ship) -> None:
-        self._ship = ship
+    def __init__(self, ship: Ship, length_m: float) -> None:
+        self._ship, self._length_m = ship, length_m
         self._sea, self._drag = Smooth(), Smooth()
         windage = ship.windage
         self._unknown_wind_n = windage.force(_UNKNOWN_WIND_MPS, 0.0).along_n if windage else 0.0
@@ -55,37 +55,44 @@ class Balance:
                 sheet.put("wave_resistance_n", resistance_n, waves.extrapolates(wind_mps))
 
     def work_out_drag(self, sheet: Sheet, learnt: ShipModel, running_free: bool) -> None:
-        """Writes `drag_thrust_n`, and the notes `drag_thrust_sd_n`, `push_n` and `weather_sd_n`."""
+        """Writes `drag_thrust_n`, and as notes its terms without what was learnt, and their doubts."""
         shafts, values = self._ship.propulsion, sheet.values
         if not shafts:
             return
         with sheet.working_out("drag_thrust_n"):
             deduction = shafts.free_thrust_deduction if running_free else shafts.thrust_deduction
-            push_n = (1 - deduction) * sheet.need("thrust_n")
+            push_n, speed_mps = (1 - deduction) * sheet.need("thrust_n"), sheet.need("speed_mps")
             caveats = [sheet.why.get("thrust_n", "")]
-            floor = _THRUST_SD_WITH_CAVEAT if caveats[0] else _THRUST_SD
-            thrust_sd = learnt.thrust_sd(sheet.need("slip"), sheet.need("pitch_ratio"))
-
             hull_n = values.get("hull_resistance_n")
             if hull_n is None:
                 hull_n, hull_sd_n = 0.0, _UNKNOWN_HULL_SD * push_n
                 caveats.append("the hull's resistance is left out")
             else:
-                hull_sd_n = hull_n * math.hypot(_HULL_SD, learnt.hull.sd(0))
+                hull_sd_n = _HULL_SD * hull_n
             weather_n, weather_sd_n = self._weather(sheet, push_n, caveats)
 
-            steady_n = push_n - hull_n - weather_n
-            surge_n = (self._ship.mass_kg or 0.0) * sheet.need("surge_mps2")
-            drag_n = self._drag.add(sheet.time_s, steady_n - surge_n)
+            mass_kg, steady_n = self._ship.mass_kg or 0.0, push_n - hull_n - weather_n
+            drag_n = self._drag.add(sheet.time_s, steady_n - mass_kg * sheet.need("surge_mps2"))
             sheet.put("drag_thrust_n", drag_n, join(*caveats))
-            sd_n = math.hypot(
-                thrust_sd * push_n,
-                floor * push_n,
-                hull_sd_n,
-                weather_sd_n,
-                _SURGE_SD * (steady_n - drag_n),
+
+            push_per_mps, turn = (1 - deduction) * sheet.need("thrust_per_mps"), sheet.need("turn")
+            centripetal_n = mass_kg * turn * speed_mps**2 / self._length_m
+            aside = math.sin(math.radians(sheet.need("lead_deg")))
+            off_curve_n = _OFF_CURVE_SD * (abs(push_n) + abs(push_per_mps * speed_mps))
+            values.update(
+                push_n=push_n,
+                bare_push_n=push_n / sheet.need("thrust_factor"),
+                push_per_mps=push_per_mps,
+                bare_hull_n=hull_n / learnt.hull_factor,
+                weather_n=weather_n,
+                surge_n=abs(steady_n - drag_n),
+                weather_sd_n=math.hypot(
+                    weather_sd_n, hull_sd_n, off_curve_n * sheet.need("off_curve")
+                ),
+                manoeuvre_sd_n=math.hypot(
+                    turn * push_n, centripetal_n * _DRIFT_RAD * turn, _LEAD_SD * aside * push_n
+                ),
             )
-            values.update(drag_thrust_sd_n=sd_n, push_n=push_n, weather_sd_n=weather_sd_n)
 
     def _weather(self, sheet: Sheet, push_n: float, caveats: list[str]) -> tuple[float, float]:
         """The resistance of wind and waves, and its error."""
@@ -108,47 +115,34 @@ class Balance:
 def drag_from_gauges(sheet: Sheet, warps: int, along: float | None) -> None:
     """`along` is the share of the tension that is along the ship, if the warp's shape is known."""
     with sheet.working_out("drag_warp_n"):
-        tension_n, sd = max(sheet.need("tension_n"), 0.0), sheet.need("tension_sd")
+        tension_n = max(sheet.need("tension_n"), 0.0)
         if along is None:
-            along, sd = math.cos(math.radians(_USUAL_ANGLE_DEG)), math.hypot(sd, _USUAL_ANGLE_SD)
-            basis = f"the warps are taken to lead down at {_USUAL_ANGLE_DEG:g}°"
+            along = math.cos(math.radians(USUAL_ANGLE_DEG))
+            basis = f"the warps are taken to lead down at {USUAL_ANGLE_DEG:g}°"
         else:
             basis = sheet.why.get("warp_length_m", "")
-        drag_n = warps * tension_n * along
-        sheet.put("drag_warp_n", drag_n, join(sheet.why.get("tension_n", ""), basis))
-        sheet.values["drag_warp_sd_n"] = max(sd * drag_n, 1.0)
+        caveat = join(sheet.why.get("tension_n", ""), basis)
+        sheet.put("drag_warp_n", warps * tension_n * along, caveat)
 
 
-def weigh_drag(sheet: Sheet, gear_aboard: bool) -> None:
-    """`drag_n` weighs propeller and gauges by their errors."""
-    values = sheet.values
-    sources = [name for name in ("drag_warp_n", "drag_thrust_n") if name in values]
-    if not sources:
-        return
-    by_gauges, by_propeller = values.get("drag_warp_n"), values.get("drag_thrust_n")
-    with sheet.working_out("drag_n", "drag_sd_n"):
-        if gear_aboard:
-            raise UnknownError(ABOARD)
-        if by_gauges is None:
-            if by_propeller is None:
-                raise UnknownError(join(*map(sheet.reason, sources)))
-            caveat = join("from the propeller alone", sheet.why.get("drag_thrust_n", ""))
-            sheet.put("drag_n", by_propeller, caveat)
-            sheet.put("drag_sd_n", sheet.need("drag_thrust_sd_n"))
-            return
-        caveat = sheet.why.get("drag_warp_n", "")
-        drag_n, sd_n = by_gauges, sheet.need("drag_warp_sd_n")
-        if by_propeller is not None:
-            apart_n = by_propeller - by_gauges
-            variance = sd_n**2 + sheet.need("drag_thrust_sd_n") ** 2
-            weight = sd_n**2 / variance
-            drag_n += weight * apart_n
-            # Further apart than their errors allow, at least one is worse than it claims.
-            sd_n *= math.sqrt((1 - weight) * max(1.0, apart_n**2 / variance))
-            if abs(apart_n) > min(_DISAGREE_SDS * math.sqrt(variance), _DISAGREE_SHARE * drag_n):
-                caveat = join(caveat, "propeller and gauges disagree")
-        sheet.put("drag_n", drag_n, caveat)
-        sheet.put("drag_sd_n", sd_n)
+def drag_with_no_tow(sheet: Sheet, learnt: ShipModel) -> None:
+    """While nothing shows any gear, the drag is what is left of the thrust, and may be below 0."""
+    need = sheet.need
+    drag_n, push_n, hull_n = need("drag_thrust_n"), need("push_n"), need("bare_hull_n")
+    hull_n *= learnt.hull_factor
+    per_mps = abs(need("push_per_mps")) + 2 * abs(hull_n) / max(abs(need("speed_mps")), 0.5)
+    sd_n = math.hypot(
+        push_n * learnt.thrust_sd(need("slip"), need("pitch_ratio")),
+        push_n * _THRUST_SD,
+        hull_n * learnt.hull.sd(0),
+        per_mps * need("speed_sd_mps"),
+        need("weather_sd_n"),
+        need("manoeuvre_sd_n"),
+        _SURGE_SD * need("surge_n"),
+    )
+    caveat = join("from the propeller alone", sheet.why.get("drag_thrust_n", ""))
+    sheet.put("drag_n", drag_n, caveat)
+    sheet.put("drag_sd_n", sd_n)
 
 
 def share_thrust(sheet: Sheet, gear_aboard: bool) -> None:

@@ -2,60 +2,111 @@
 
 import math
 
+from trawlmon.monitor.estimator import state
+from trawlmon.monitor.estimator.estimator import Estimator
 from trawlmon.monitor.sheet import Sheet
-from trawlmon.monitor.smoothing import Smooth, turn_deg
+from trawlmon.monitor.smoothing import Lag, Smooth, turn_deg
 
 _BY_GROUND = "speed over ground stands in for the log"
-_FOULED = "the log reads next to nothing though the ship moves, and may be fouled"
 # No trawler gains this much in a second: it is a change of instrument, or a glitch.
 _IMPOSSIBLE_MPS2 = 0.4
-_FOULED_LOG_MPS, _STRONG_TIDE_MPS, _FOULED_AFTER_S = 0.15, 1.25, 60
 _LEAST_STEERAGE_MPS = 0.5
+_MOST_DRIFT_DEG, _BRISK_MPS = 45.0, 1.0  # further off at speed, it is the compass that is wrong
+_YAW_GAIN, _TURN_FADES_S = 0.2, 20.0
+_KNOWN_CURRENT_MPS = 0.2
 
 
 class Motion:
-    """Writes the notes `speed_now_mps`, `speed_mps` (smoothed), `surge_mps2` and `bow_deg`."""
+    """Writes `current_mps` and the notes on how the ship moves.
 
-    def __init__(self) -> None:
-        self._speed = Smooth()
-        self._log_still_s = 0
-        self._last: tuple[float, float, bool] | None = None
+    These are `bow_deg`; `ahead_mps`, over the ground; `speed_now_mps` and the smoothed `speed_mps`,
+    through the water; `surge_mps2`; and `turn`, her length over the radius of her turn.
+    """
 
-    def update(self, sheet: Sheet) -> None:
+    def __init__(self, length_m: float) -> None:
+        self._length_m = length_m
+        self._smooth = {"speed_water_mps": Smooth(), "ahead_mps": Smooth()}
+        self.stepped: list[str] = []
+        self._last: tuple[str, float] | None = None
+        self._bow_deg: float | None = None
+        self._yaw, self._turning_deg_s = Lag(_YAW_GAIN), 0.0
+
+    def update(self, sheet: Sheet, estimator: Estimator, step_s: float) -> None:
         self._true_heading(sheet)
         self._bow(sheet)
-        speed_mps, by_log, caveat = self._choose_speed(sheet)
-        if speed_mps is None:
+        self._ahead(sheet)
+        values, smoothed, self.stepped = sheet.values, {}, []
+        for name, smooth in self._smooth.items():
+            if (value := values.get(name)) is not None:
+                smoothed[name] = smooth.add(sheet.time_s, value)
+                if smooth.stepped:
+                    self.stepped.append(name)
+
+        gain, current_mps = self._water(sheet, estimator)
+        by_log = "speed_water_mps" in smoothed and not estimator.distrusts("log")
+        by_gnss = "ahead_mps" in smoothed and not estimator.distrusts("GNSS")
+        if by_log or by_gnss:
+            name = "speed_water_mps" if by_log else "ahead_mps"
+            scale, less_mps = (1 / gain, 0.0) if by_log else (1.0, current_mps)
+            caveat, now_mps = "" if by_log else _BY_GROUND, sheet.need(name)
+            sheet.put("speed_now_mps", now_mps * scale - less_mps, caveat)
+            sheet.put("speed_mps", smoothed[name] * scale - less_mps, caveat)
+            last, self._last = self._last, (name, now_mps)
+            surge_mps2 = (now_mps - last[1]) / step_s if last and last[0] == name else 0.0
+            values["surge_mps2"] = surge_mps2 if abs(surge_mps2) < _IMPOSSIBLE_MPS2 else 0.0
+        else:
             lost = sheet.why.get("speed_water_mps") or sheet.why.get("speed_ground_mps")
-            sheet.lose("speed_mps", lost or "no speed")
-            sheet.lose("speed_now_mps", lost or "no speed")
+            reason = "no speed that is believed" if smoothed else lost or "no speed"
+            sheet.lose("speed_mps", reason)
+            sheet.lose("speed_now_mps", reason)
             self._last = None
-            return
+        self._turn(sheet, step_s)
 
-        surge_mps2 = 0.0
-        if self._last and self._last[2] == by_log and sheet.time_s > self._last[0]:
-            surge_mps2 = (speed_mps - self._last[1]) / (sheet.time_s - self._last[0])
-        self._last = (sheet.time_s, speed_mps, by_log)
-        sheet.put("speed_now_mps", speed_mps, caveat)
-        sheet.put("speed_mps", self._speed.add(sheet.time_s, speed_mps), caveat)
-        sheet.put("surge_mps2", surge_mps2 if abs(surge_mps2) < _IMPOSSIBLE_MPS2 else 0.0)
+    @staticmethod
+    def _water(sheet: Sheet, estimator: Estimator) -> tuple[float, float]:
+        """What the log reads for each m/s, and the current along the heading."""
+        fix, gain, current_mps = estimator.fix, 1.0, 0.0
+        sheet.values["speed_sd_mps"] = fix.bands.speed_mps if fix else 0.0
+        if fix:
+            bow, x = math.radians(sheet.values["bow_deg"] or 0.0), fix.x
+            gain = max(1 + x[state.LOG_GAIN], 0.2)
+            current_mps = x[state.CURRENT_NORTH] * math.cos(bow) + x[state.CURRENT_EAST] * math.sin(
+                bow
+            )
+        if "speed_ground_mps" in sheet.values:
+            if sheet.values["speed_ground_mps"] is None:
+                sheet.lose("current_mps", sheet.reason("speed_ground_mps"))
+            elif fix and fix.bands.current_mps < _KNOWN_CURRENT_MPS:
+                by_log = sheet.values.get("speed_water_mps") is not None
+                by_pull = not by_log or estimator.distrusts("log")
+                sheet.put("current_mps", current_mps, "from the pull, with no log" * by_pull)
+            else:
+                sheet.lose("current_mps", "nothing tells the current to 0.4 kn")
+        return gain, current_mps
 
-    def _choose_speed(self, sheet: Sheet) -> tuple[float | None, bool, str]:
-        """The speed, whether it is the log's, and a caveat."""
-        log_mps, ground_mps = (
-            sheet.values.get("speed_water_mps"),
-            sheet.values.get("speed_ground_mps"),
+    def _turn(self, sheet: Sheet, step_s: float) -> None:
+        """Yawing averages out. A turn counts at once, and fades as the ship gathers way again."""
+        before_deg, self._bow_deg = self._bow_deg, sheet.values["bow_deg"]
+        rate_deg_s = 0.0
+        if before_deg is not None and self._bow_deg is not None:
+            rate_deg_s = turn_deg(before_deg, self._bow_deg) / step_s
+        faded_deg_s = self._turning_deg_s * math.exp(-step_s / _TURN_FADES_S)
+        self._turning_deg_s = max(abs(self._yaw.add(rate_deg_s)), faded_deg_s)
+        speed_mps = max(sheet.values["speed_mps"] or 0.0, _LEAST_STEERAGE_MPS)
+        sheet.values["turn"] = min(
+            math.radians(self._turning_deg_s) * self._length_m / speed_mps, 1
         )
-        if log_mps is None:
-            return ground_mps, False, _BY_GROUND
-        if abs(log_mps) > _FOULED_LOG_MPS or (ground_mps or 0.0) < _STRONG_TIDE_MPS:
-            self._log_still_s = 0
-            return log_mps, True, ""
-        self._log_still_s += 1
-        sheet.why["speed_water_mps"] = _FOULED
-        if self._log_still_s > _FOULED_AFTER_S:
-            return ground_mps, False, _BY_GROUND
-        return log_mps, True, _FOULED
+
+    @staticmethod
+    def _ahead(sheet: Sheet) -> None:
+        values = sheet.values
+        ahead_mps = values.get("speed_ground_mps")
+        course_deg, heading_deg = values.get("course_deg"), values.get("heading_deg")
+        if ahead_mps is not None and course_deg is not None and heading_deg is not None:
+            drift_deg = abs(turn_deg(heading_deg, course_deg))
+            if drift_deg < _MOST_DRIFT_DEG or ahead_mps < _BRISK_MPS:
+                ahead_mps *= math.cos(math.radians(drift_deg))
+        values["ahead_mps"] = ahead_mps
 
     @staticmethod
     def _true_heading(sheet: Sheet) -> None:

@@ -9,10 +9,12 @@ from trawlmon.ship import Propulsion, Ship
 
 _SIDED = ("engine{}_rpm", "shaft{}_rpm", "pitch{}_pct")
 _SLOWEST_MPS = 0.25
+_NUDGE_MPS = 0.1
 
 
 class _Shaft(NamedTuple):
     thrust_n: float
+    thrust_per_mps: float
     brake_power_w: float
     slip: float
     pitch_ratio: float
@@ -20,7 +22,7 @@ class _Shaft(NamedTuple):
 
 
 def work_out_thrust(sheet: Sheet, shafts: Propulsion, learnt: ShipModel) -> None:
-    """Writes thrust and power, and the notes `slip`, `pitch_ratio` and `thrust_factor`."""
+    """Writes thrust and power, and notes on the propeller's working point."""
     sides = _sides(sheet, shafts)
     with sheet.working_out("thrust_n", "brake_power_w"):
         each = [_shaft(sheet, shafts, side) for side in sides]
@@ -35,6 +37,8 @@ def work_out_thrust(sheet: Sheet, shafts: Propulsion, learnt: ShipModel) -> None
         power_w = scale * sum([shaft.brake_power_w for shaft in each])
         sheet.put("brake_power_w", max(power_w, 0.0), caveat)
         sheet.values.update(slip=slip, pitch_ratio=pitch_ratio, thrust_factor=factor)
+        sheet.values["thrust_per_mps"] = scale * sum([shaft.thrust_per_mps for shaft in each])
+        sheet.values["off_curve"] = any(shaft.extrapolates for shaft in each)
 
 
 def complete_speeds(sheet: Sheet, shafts: Propulsion | None) -> None:
@@ -114,4 +118,5 @@ def _shaft(sheet: Sheet, shafts: Propulsion, side: str) -> _Shaft:
         speed_mps = 0.0  # the log's noise at rest
     thrust_n, power_w, advance, note = shafts.propeller.working(speed_mps, rpm / 60, pitch_ratio)
     slip = 1 - advance / pitch_ratio if pitch_ratio > 0 and math.isfinite(advance) else 0.0
-    return _Shaft(thrust_n, power_w, slip, pitch_ratio, note)
+    faster_n = shafts.propeller.working(speed_mps + _NUDGE_MPS, rpm / 60, pitch_ratio).thrust_n
+    return _Shaft(thrust_n, (faster_n - thrust_n) / _NUDGE_MPS, power_w, slip, pitch_ratio, note)

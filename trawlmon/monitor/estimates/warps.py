@@ -1,125 +1,93 @@
-"""The warps taken together: mean length and tension, and how fast the winches run."""
+"""The warps taken together: the mean of their gauges, and of their angle sensors."""
 
-from collections import deque
+from collections import defaultdict
 
-from trawlmon.monitor.learning.gear_model import GAUGE_SD
+from trawlmon.monitor.estimator.evidence import GAUGES
 from trawlmon.monitor.sheet import Sheet, join
 from trawlmon.monitor.smoothing import Smooth
 
-BY_HAND = "warp length set by hand"
-
-_SIDES = ("port", "stbd", "centre")
-_TENSIONS = tuple(f"warp_tension_{side}_n" for side in _SIDES)
-_LENGTHS = tuple(f"warp_length_{side}_m" for side in _SIDES)
-
-# How far apart the sides may be, over their mean, before one instrument may be at fault.
-_GAUGES_DOUBTED = 0.6
-_COUNTERS_DOUBTED, _COUNTERS_REFUSED, _COUNTERS_CLOSE_M = 0.1, 0.4, 30.0
-_RATE_WINDOW_S, _LEAST_WINDOW_S = 5.5, 1.5
-_FASTEST_WINCH_MPS, _COUNTER_STEP_M = 6.0, 12.0
+_ANGLES = ("warp_angle_sensor_port_deg", "warp_angle_sensor_stbd_deg")
 
 
-class Warps:
-    """Writes `warp_length_m`, `warp_tension_n` and `warp_speed_mps`.
+class Gauges:
+    """Writes `warp_tension_n`, and its smoothed note `tension_n`."""
 
-    Its notes are the smoothed `tension_n`, and the errors `tension_sd` and `length_sd` as shares.
-    """
-
-    def __init__(self, length_by_hand_m: float | None) -> None:
-        self.length_by_hand_m = length_by_hand_m
-        self._tension = Smooth()
-        self._lengths: deque[tuple[float, float]] = deque()
-
-    @property
-    def counter_is_alive(self) -> bool:
-        return bool(self._lengths)
+    def __init__(self) -> None:
+        self._smooth: defaultdict[str, Smooth] = defaultdict(Smooth)
+        self.smoothed_n: dict[str, float] = {}  # of each gauge that serves
+        self.stepped: list[str] = []
 
     def update(self, sheet: Sheet, warps: int) -> None:
-        self._take_tension(sheet, warps)
-        self._take_length(sheet, warps)
-
-    def _take_tension(self, sheet: Sheet, warps: int) -> None:
-        apart_n = _take_mean(sheet, "warp_tension_n", _TENSIONS, warps, "gauge")
-        tension_n = sheet.values.get("warp_tension_n")
-        if tension_n is None:
+        heard_n = in_use(sheet, GAUGES, warps)
+        if not heard_n:
+            self.smoothed_n, self.stepped = {}, []
+            lose_mean(sheet, GAUGES)
             sheet.lose("tension_n", sheet.reason("warp_tension_n"))
             return
-        caveat = sheet.why.get("warp_tension_n", "")
-        sd = 2 * GAUGE_SD if caveat else GAUGE_SD
-        if apart_n > _GAUGES_DOUBTED * tension_n > 0:
-            sd = min(apart_n / 2 / tension_n, 1.0)
-            caveat = join(caveat, "the gauges differ widely")
-        sheet.put("tension_n", self._tension.add(sheet.time_s, tension_n), caveat)
-        sheet.values["tension_sd"] = sd
+        caveat = join(sheet.caveats(*heard_n), stands_for_all(heard_n, warps, "gauge"))
+        tension_n = mean_of(heard_n, warps)
+        sheet.put("warp_tension_n", tension_n, caveat)
+        if warps == 1:
+            heard_n = {"warp_tension_n": tension_n}
+        smooth = self._smooth
+        self.smoothed_n = {name: smooth[name].add(sheet.time_s, n) for name, n in heard_n.items()}
+        # All are taken afresh together, or a quick change would look like one gauge's fault.
+        self.stepped = list(heard_n) if any(smooth[name].stepped for name in heard_n) else []
+        sheet.put("tension_n", mean_of(self.smoothed_n, warps), caveat)
 
-    def _take_length(self, sheet: Sheet, warps: int) -> None:
-        apart_m = _take_mean(sheet, "warp_length_m", _LENGTHS, warps, "counter")
-        length_m = sheet.values.get("warp_length_m")
-        sheet.values["length_sd"] = 0.0
-        if length_m is not None and apart_m > max(_COUNTERS_CLOSE_M, _COUNTERS_DOUBTED * length_m):
-            if apart_m > _COUNTERS_REFUSED * length_m:
-                sheet.lose("warp_length_m", "no warp length: the counters differ too widely")
-                length_m = None
-            else:
-                sheet.put("warp_length_m", length_m, "the counters differ widely")
-                sheet.values["length_sd"] = apart_m / 2 / length_m
-        if length_m is not None:
-            # A counter that speaks outdates the hand, which must not come back when it next fails.
-            self.length_by_hand_m = None
-            heard_s = max([sheet.heard_s.get(name, -1e18) for name in (*_LENGTHS, "warp_length_m")])
-            sheet.put("warp_speed_mps", self._rate_mps(heard_s, length_m))
-            return
-        self._lengths.clear()
-        if "warp_length_m" in sheet.values:
-            sheet.lose("warp_speed_mps", sheet.reason("warp_length_m"))
-        if self.length_by_hand_m is not None:
-            sheet.put("warp_length_m", self.length_by_hand_m, BY_HAND)
 
-    def _rate_mps(self, heard_s: float, length_m: float) -> float:
-        """By the readings' own times, since a counter may speak only every few seconds."""
-        lengths = self._lengths
-        if lengths:
-            last_s, last_m = lengths[-1]
-            if abs(length_m - last_m) > _FASTEST_WINCH_MPS * (heard_s - last_s) + _COUNTER_STEP_M:
-                lengths.clear()  # it was reset
-        if not lengths or heard_s > lengths[-1][0]:
-            lengths.append((heard_s, length_m))
-        while len(lengths) > 2 and heard_s - lengths[1][0] >= _RATE_WINDOW_S:
-            lengths.popleft()
-        first_s, first_m = lengths[0]
-        span_s = heard_s - first_s
-        return (length_m - first_m) / span_s if span_s >= _LEAST_WINDOW_S else 0.0
+def take_angle(sheet: Sheet) -> None:
+    """Writes the mean of the angle sensors, if there is one for each side."""
+    values = sheet.values
+    if _ANGLES[0] in values or _ANGLES[1] in values:
+        known = [angle for name in _ANGLES if (angle := values.get(name)) is not None]
+        if known:
+            sheet.put("warp_angle_sensor_deg", sum(known) / len(known))
+        else:
+            lose_mean(sheet, (*_ANGLES, "warp_angle_sensor_deg"))
 
 
 def highest_tension_n(sheet: Sheet) -> float:
     """Of any one warp, this second. There must be a gauge."""
-    names = (*_TENSIONS, "warp_tension_n")
-    return max([tension_n for name in names if (tension_n := sheet.values.get(name)) is not None])
+    return max([tension_n for name in GAUGES if (tension_n := sheet.values.get(name)) is not None])
 
 
 def lost_gauge(sheet: Sheet) -> str | None:
     """Why one warp's tension is no longer known, if that is so."""
-    for name in _TENSIONS:
+    for name in GAUGES[:3]:
         if sheet.values.get(name, 0.0) is None:
             return sheet.reason(name)
     return None
 
 
-def _take_mean(sheet: Sheet, mean: str, names: tuple[str, ...], warps: int, device: str) -> float:
-    """Write the mean of the sides, and return how far port is from starboard."""
+def in_use(sheet: Sheet, names: tuple[str, ...], warps: int) -> dict[str, float]:
+    """Of port, starboard, centre and mean, the sides that are known, or else the mean."""
+    values = sheet.values
     # With two warps, a centre winch stands idle and reads zero.
-    fitted = [name for name in (names[:2] if warps == 2 else names) if name in sheet.values]
-    known = [value for name in fitted if (value := sheet.values[name]) is not None]
-    if known:
-        caveat = sheet.caveats(*fitted)
-        if len(known) < warps:
-            caveat = join(caveat, f"{len(known)} {device} of {warps} stands for all the warps")
-        # A single warp runs from one winch, whichever others report.
-        sheet.put(mean, max(known) if warps == 1 else sum(known) / len(known), caveat)
-    elif fitted and sheet.values.get(mean) is None:
-        reason = sheet.why[fitted[0]]
-        for side in ("port ", "starboard ", "centre "):
-            reason = reason.replace(side, "", 1)
-        sheet.lose(mean, reason)
-    port, stbd = sheet.values.get(names[0]), sheet.values.get(names[1])
-    return 0.0 if warps == 1 or port is None or stbd is None else abs(port - stbd)
+    sides = names[:2] if warps == 2 else names[:3]
+    known = {name: value for name in sides if (value := values.get(name)) is not None}
+    if not known and (mean := values.get(names[3])) is not None:
+        return {names[3]: mean}
+    return known
+
+
+def mean_of(known: dict[str, float], warps: int) -> float:
+    """A single warp runs from one winch, whichever others report."""
+    return max(known.values()) if warps == 1 else sum(known.values()) / len(known)
+
+
+def stands_for_all(known: dict[str, float], warps: int, device: str) -> str:
+    if len(known) >= warps or "warp_tension_n" in known or "warp_length_m" in known:
+        return ""
+    return f"{len(known)} {device} of {warps} stands for all the warps"
+
+
+def lose_mean(sheet: Sheet, names: tuple[str, ...]) -> None:
+    """The last name is the mean, which is lost for the same reason as its sides."""
+    for name in names[:-1]:
+        if sheet.values.get(name, 0.0) is None and sheet.values.get(names[-1]) is None:
+            reason = sheet.why[name]
+            for side in ("port ", "starboard ", "centre "):
+                reason = reason.replace(side, "", 1)
+            sheet.lose(names[-1], reason)
+            return

@@ -1,5 +1,6 @@
 """One gear's constants as now believed, and the steady depth that follows from them."""
 
+import copy
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,20 +8,19 @@ from typing import NamedTuple
 from trawlmon.monitor.learning.belief import Belief
 from trawlmon.physics import cable
 from trawlmon.physics.cable import Shape, Warp
-from trawlmon.physics.checks import NoSolutionError
 from trawlmon.ship.gear import Gear
 
-WEIGHT, DRAG, EXPONENT, OFFSET, WARP_WEIGHT = range(5)
+WEIGHT, DRAG, EXPONENT, OFFSET, WARP_WEIGHT, LIFT, WARP_DRAG = range(7)
 
 GAUGE_SD = 0.025  # as a share of the tension
-# What the cable model itself leaves out: stretch, current shear and the lift of the doors.
+# What the cable model itself leaves out: stretch, current shear and a door that heels.
 MODEL_SD, MODEL_SD_M = 0.02, 1.0
 # How far the drag strays from the learnt curve, with catch, current and the speed's own error.
 CURVE_SD = 0.08
 SLOWEST_MPS = 0.25
+FASTEST_LIFT = 2.0  # times the gear's own speed; the doors' lift is not followed beyond it
 
 _GUESS_SD = 0.5  # of a logarithm
-_PATIENCE = 4
 _NUDGE = 0.02
 
 
@@ -57,11 +57,23 @@ class GearModel:
                 "drag_exponent": (1.8, 0.3),
                 "depth_offset_m": (0.0, 4.0),
                 "log_warp_weight_factor": (0.0, warp_sd),
+                "door_lift": (0.0, 0.15),
+                "log_warp_drag_factor": (0.0, 0.2),
             }
         )
+        # How its errors go with those of the ship's constants. See `Knowledge.joint`.
+        self.ties: tuple[tuple[float, ...], ...] = ()
+
+    def with_constants(self, constants: Sequence[float]) -> "GearModel":
+        """A copy that takes these for the means."""
+        model = copy.copy(self)
+        model.belief = copy.copy(self.belief)
+        model.belief.mean = list(constants)
+        return model
 
     @property
     def end_weight_n(self) -> float:
+        """Less the doors' lift, at the gear's own speed."""
         return math.exp(self.belief.mean[WEIGHT])
 
     @property
@@ -76,8 +88,17 @@ class GearModel:
         return self.gear.block_height_m - self.belief.mean[OFFSET]
 
     def warp(self, length_m: float, constants: Sequence[float] | None = None) -> Warp:
-        factor = math.exp((constants or self.belief.mean)[WARP_WEIGHT])
-        return Warp(length_m, self.gear.warp_weight_n_per_m * factor, self.gear.diameter_m)
+        constants = constants or self.belief.mean
+        weight_n_per_m = self.gear.warp_weight_n_per_m * math.exp(constants[WARP_WEIGHT])
+        return Warp(length_m, weight_n_per_m, self.gear.diameter_m * math.exp(constants[WARP_DRAG]))
+
+    def end_load_n(self, speed_mps: float, constants: Sequence[float] | None = None) -> float:
+        """The end's weight less the doors' lift, which grows with the square of the speed."""
+        constants = constants or self.belief.mean
+        return math.exp(constants[WEIGHT] + constants[LIFT] * self._less_lift(speed_mps))
+
+    def _less_lift(self, speed_mps: float) -> float:
+        return 1 - min(speed_mps / self.gear.drag_speed_mps, FASTEST_LIFT) ** 2
 
     def end_drag_n(self, speed_mps: float, constants: Sequence[float] | None = None) -> float:
         """The learnt drag curve, per warp."""
@@ -94,7 +115,8 @@ class GearModel:
     def shape(self, load: Load, constants: Sequence[float] | None = None) -> Shape:
         """The steady shape of a warp that flies free."""
         constants = constants or self.belief.mean
-        warp, weight_n = self.warp(load.length_m, constants), math.exp(constants[WEIGHT])
+        warp = self.warp(load.length_m, constants)
+        weight_n = self.end_load_n(load.speed_mps, constants)
         if load.tension_n is not None:
             return cable.from_top(warp, load.speed_mps, load.tension_n, weight_n)
         if load.drag_n is not None:
@@ -121,7 +143,9 @@ class GearModel:
 
         by_drag = slope(DRAG) if load.tension_n is None and load.drag_n is None else 0.0
         by_exponent = by_drag * self.log_speed(load.speed_mps)
-        return [slope(WEIGHT), by_drag, by_exponent, 1.0, slope(WARP_WEIGHT)]
+        by_weight = slope(WEIGHT)
+        by_lift = by_weight * self._less_lift(load.speed_mps)
+        return [by_weight, by_drag, by_exponent, 1.0, slope(WARP_WEIGHT), by_lift, slope(WARP_DRAG)]
 
     def sd_m(self, load: Load, depth_m: float, force_sd: float) -> float:
         """The error of a steady depth, when the load's force is off by the share `force_sd`."""
@@ -148,21 +172,6 @@ class GearModel:
         if self.gear.on_bottom and water_depth_m is not None:
             return Prediction(*held_by_seabed(depth_m, sd_m, water_depth_m), shape)
         return Prediction(depth_m, sd_m, shape)
-
-    def learn_drag(self, speed_mps: float, end_drag_n: float, sd: float) -> None:
-        error = math.log(end_drag_n / self.end_drag_n(speed_mps))
-        self.belief.learn(
-            [0, 1, self.log_speed(speed_mps), 0, 0], error, sd, patience=_PATIENCE, kind="drag"
-        )
-
-    def learn_depth(self, load: Load, error_m: float, sd_m: float) -> None:
-        """Learn from a sensor that reads `error_m` deeper than the model."""
-        drop_m = self.shape(load).drop_m
-        if drop_m + error_m <= 0:
-            raise NoSolutionError("the sensor is above the block")
-        # Depth is nearly a power of the constants, so a large error is taken in logarithms.
-        error_m = drop_m * math.log1p(error_m / drop_m)
-        self.belief.learn(self.slopes(load), error_m, sd_m, patience=_PATIENCE, kind="depth")
 
 
 def logbook_scale_m(depth_m: float) -> float:

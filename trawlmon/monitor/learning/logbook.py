@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from trawlmon.monitor.learning.belief import DEGREES_OF_FREEDOM, robust_weight
 from trawlmon.monitor.learning.gear_model import (
     EXPONENT,
     OFFSET,
@@ -28,6 +28,7 @@ FEWEST_HAULS = 3
 _EXPONENT_PRIOR = (1.0, 0.6)
 _OFFSET_SD_M = 20.0
 _SCATTER_PRIOR, _SCATTER_PRIOR_HAULS = 0.15, 3.0
+_DEGREES_OF_FREEDOM = 4
 _MOST_FOLDS = 40
 _MAX_ROUNDS = 200
 
@@ -66,7 +67,7 @@ def fitted(model: GearModel, hauls: Sequence[Haul]) -> GearModel:
         slopes = np.array([model.slopes(load, trial) for load in loads]) / scales[:, None]
         errors = seen - np.log(scales)
         # The first rounds trust every haul, so that a far prior does not make them all look wild.
-        weights = np.array([robust_weight((e / scatter) ** 2) if done > 2 else 1 for e in errors])
+        weights = _robust_weights(errors / scatter) if done > 2 else np.ones(len(hauls))
         information = slopes.T * weights @ slopes / scatter**2
         covariance = np.linalg.inv(prior_precision + information)
         pull = slopes.T @ (weights * errors) / scatter**2 - prior_precision @ (constants - prior)
@@ -86,8 +87,13 @@ def fitted(model: GearModel, hauls: Sequence[Haul]) -> GearModel:
     belief.mean, belief.covariance = constants.tolist(), (covariance + covariance.T) / 2
     belief.lessons += len(hauls)
     # From the scale of Student's t to the standard deviation that it has.
-    belief.scatter = scatter * math.sqrt(DEGREES_OF_FREEDOM / (DEGREES_OF_FREEDOM - 2))
+    belief.scatter = scatter * math.sqrt(_DEGREES_OF_FREEDOM / (_DEGREES_OF_FREEDOM - 2))
     return model
+
+
+def _robust_weights(errors_sds: NDArray[np.float64]) -> NDArray[np.float64]:
+    """How much each haul counts under Student's t, so that a wild one weighs little."""
+    return (_DEGREES_OF_FREEDOM + 1) / (_DEGREES_OF_FREEDOM + errors_sds**2)
 
 
 def check(model: GearModel, hauls: Sequence[Haul]) -> list[Check]:

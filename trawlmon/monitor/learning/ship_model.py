@@ -4,9 +4,6 @@ import math
 
 from trawlmon.monitor.learning.belief import Belief
 
-# Once the gauges have taught it this often, a lasting disagreement is a fault, not a lesson.
-SETTLED_LESSONS = 8
-
 _USUAL_SLIP, _USUAL_PITCH_RATIO = 0.6, 0.8
 
 
@@ -28,22 +25,14 @@ class ShipModel:
     def thrust_factor(self, slip: float, pitch_ratio: float) -> float:
         """What the modelled thrust is multiplied by. Slip is 1 − J/(P/D)."""
         level, by_slip, by_pitch = self.propeller.mean
-        _, slip, pitch = _terms(slip, pitch_ratio)
+        _, slip, pitch = thrust_terms(slip, pitch_ratio)
         return math.exp(level + by_slip * slip + by_pitch * pitch)
 
     def thrust_sd(self, slip: float, pitch_ratio: float) -> float:
         """As a share of the thrust."""
-        return math.sqrt(self.propeller.variance(_terms(slip, pitch_ratio)))
-
-    def learn_thrust(self, slip: float, pitch_ratio: float, ratio: float, sd: float) -> None:
-        """Learn that the thrust was `ratio` times what is now believed."""
-        patience = 2 if self.propeller.lessons < SETTLED_LESSONS else 10**9
-        self.propeller.learn(_terms(slip, pitch_ratio), math.log(ratio), sd, patience=patience)
-
-    def learn_hull(self, ratio: float, sd: float) -> None:
-        """Learn that the hull's resistance was `ratio` times what is now believed."""
-        self.hull.learn([1.0], math.log(ratio), sd, patience=10)
+        return math.sqrt(self.propeller.variance(thrust_terms(slip, pitch_ratio)))
 
 
-def _terms(slip: float, pitch_ratio: float) -> tuple[float, float, float]:
+def thrust_terms(slip: float, pitch_ratio: float) -> tuple[float, float, float]:
+    """How the logarithm of the thrust factor changes with each of the propeller's constants."""
     return 1.0, min(max(slip, 0.0), 1.0) - _USUAL_SLIP, pitch_ratio - _USUAL_PITCH_RATIO

@@ -53,6 +53,14 @@ def _gear(model: GearModel) -> list[str]:
             f"{mean[constants.EXPONENT]:.2f} ± {sd(constants.EXPONENT):.2f}",
         ),
         _row("warp's weight in water", f"{warp_kg_m:.2f} kg/m ± {sd(constants.WARP_WEIGHT):.0%}"),
+        _row(
+            "warp's drag",
+            f"{math.exp(mean[constants.WARP_DRAG]):.2f} times the config's"
+            f" ± {sd(constants.WARP_DRAG):.0%}",
+        ),
+        _row(
+            "doors' lift over end weight", f"{mean[constants.LIFT]:+.2f} ± {sd(constants.LIFT):.2f}"
+        ),
         _row("depth offset", f"{mean[constants.OFFSET]:+.1f} m ± {sd(constants.OFFSET):.1f} m"),
     ]
     if min(sd(constants.WEIGHT), sd(constants.DRAG)) > _DOUBTFUL_SD:

@@ -167,14 +167,10 @@ class Sources:
                 caveat := channel.caveat(source, time_s)
             ):
                 why[name] = caveat
+            if source.pings and source.pings.confirmed:
+                sheet.pinged_s[name] = source.pings.news_s
         pings.refuse_impossible(sheet)
         return active
-
-    def is_news(self, name: str, since_s: float) -> bool:
-        """Whether a net sensor has sent a confirmed new ping after `since_s`."""
-        channel = self._channels.get(name)
-        heard = channel.active.pings if channel and channel.active else None
-        return bool(heard and heard.confirmed and heard.news_s > since_s)
 
 
 def _duration(seconds: float) -> str:

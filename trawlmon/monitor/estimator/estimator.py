@@ -1,0 +1,279 @@
+"""Runs the bank: a correction every ten seconds, and at once when a reading jumps or comes."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trawlmon.monitor.estimator import evidence, priors, state
+from trawlmon.monitor.estimator.bank import Bank, Stories
+from trawlmon.monitor.estimator.evidence import Evidence, Ping, Scene
+from trawlmon.monitor.estimator.hearing import Bands, Hearing, Testimony, likely
+from trawlmon.monitor.estimator.model import Linear, Rigging, Solver
+from trawlmon.monitor.estimator.stories import Teller
+from trawlmon.monitor.estimator.suspects import Doubt, Standing, Suspects
+from trawlmon.monitor.estimator.window import Mean, Window
+from trawlmon.monitor.estimator.witnesses import Gauge, Witness, witnesses
+from trawlmon.monitor.learning import Knowledge
+from trawlmon.monitor.learning.gear_model import WEIGHT
+from trawlmon.monitor.learning.knowledge import Array
+from trawlmon.monitor.sheet import Sheet
+from trawlmon.ship import Ship
+
+_STEP_S, _IDLE_STEP_S = 10.0, 30.0
+_GAP_S = 2.5
+_WILD_M, _WATCHED_S = 2.0, 45.0
+_MOST_LOAD_SD = 0.3
+_FASTEST_WINCH_MPS = 3.0
+_TAUGHT = 0.8  # of its first doubt
+_NEW_AFTER_S = 120.0  # a witness that was silent for this long may have changed meanwhile
+# It is lost when no story explains the readings at this many corrections in a row.
+_LOST_SQUARED, _LOST_FOR = 100.0, 6
+
+
+class Fix(NamedTuple):
+    """What a correction found."""
+
+    time_s: float
+    x: list[float]  # the mean of the likely accounts, at the end of the step
+    bands: Bands
+    warp: Linear
+    winch_mps: float  # during the seconds that it rests on
+    believed: list[Witness]
+
+
+class Estimator:
+    def __init__(
+        self, ship: Ship, knowledge: Knowledge, nozzle: bool, saved: dict[str, Any]
+    ) -> None:
+        """`saved` is what `suspects.state()` gave."""
+        self._ship, self._knowledge, self._nozzle = ship, knowledge, nozzle
+        self._window = Window(evidence.AVERAGED)
+        self.suspects = Suspects(saved)
+        self.doubts: list[Doubt] = []
+        self.standings: dict[str, Standing] = {}
+        self.passed_over: list[str] = []  # those that speak and are not believed
+        self.fix: Fix | None = None
+        self.lost_s = -math.inf  # when it last lost its way, and started again
+        self._bank: Bank | None = None
+        self._seen: Evidence | None = None
+        self._where, self._second_s = "", -math.inf
+        self.starts = 0
+        self.start_again()
+
+    def start_again(self) -> None:
+        """From what was learnt, at the next second. Only what is known of the water is kept."""
+        self._witnesses = witnesses(self._ship, self._knowledge.towed.gear, self._nozzle)
+        self._teller, self._solver = Teller(self._witnesses), Solver()
+        self._begun = self._has_pinged = False
+        self._length_m: float | None = None  # at the last correction
+        self.starts += 1
+        self._heard_s: dict[str, float] = {}
+        self._ping: Ping | None = None
+        self._surprises = 0
+
+    def heard_s(self, fact: str) -> float:
+        """When a witness, or any view of the `pull` or the `depth`, last counted in this tow."""
+        return self._heard_s.get(fact, -math.inf)
+
+    def distrusts(self, name: str) -> bool:
+        """Whether a witness is set aside, or is more likely lying than not."""
+        standing = self.standings.get(name)
+        return name in self.suspects.set_aside or bool(standing and standing.chance_lying > 0.5)
+
+    def hears(self, reading: str) -> bool:
+        """Whether the instrument of this reading has not been set aside."""
+        set_aside = self.suspects.set_aside
+        return not set_aside or all(
+            w.name not in set_aside for w in self._witnesses if w.reading == reading
+        )
+
+    def learnt(self) -> tuple[Array, Array] | None:
+        """The slow part of the state, unless the witnesses are at odds or it is at a limit."""
+        bank, fix = self._bank, self.fix
+        if not (bank and fix and self._begun) or fix.bands.torn or self.suspects.undecided:
+            return None
+        rating = self.standings.get("engine's rating")
+        x = bank.means[0]
+        at_limit = ((x <= state.LOWS) | (x >= state.HIGHS)).any()
+        if at_limit or self._surprises or (rating and rating.error > 0.1):
+            return None
+        return x[state.LEARNT], bank.covariances[0][state.LEARNT, state.LEARNT]
+
+    def update(self, sheet: Sheet, scene: Scene, rigging: Rigging) -> bool:
+        """Take one second, and say whether it brought a correction."""
+        time_s, window = sheet.time_s, self._window
+        if time_s - self._second_s > _GAP_S:
+            window.clear()
+        self._second_s = time_s
+        due = window.add(sheet.values) or bool(scene.stepped)
+        for name in scene.stepped:
+            window.restart(name)
+        if scene.where != self._where:
+            self._where = scene.where
+            self.start_again()
+            if scene.where != "out":
+                self.suspects.release(each.name for each in self._witnesses if each.of_the_gear)
+        if scene.ping_m is not None and rigging.length_m:
+            due, self._has_pinged = due or not self._has_pinged, True
+            self._ping = Ping(scene.ping_m, rigging.length_m, time_s)
+        if self._begun and self.fix:
+            period_s = _STEP_S if scene.where == "out" else _IDLE_STEP_S
+            silence = not scene.gauges and sheet.values["speed_mps"] is None
+            if silence or not (due or time_s - self.fix.time_s > period_s - 0.5):
+                return False
+        try:
+            with np.errstate(all="raise", under="ignore"):
+                self._correct(sheet, scene, rigging)
+        except (ArithmeticError, ValueError):  # numpy's and the physics' errors are among these
+            self.fix, self._surprises = None, _LOST_FOR
+        if self._surprises >= _LOST_FOR:
+            self._bank, self.lost_s = None, time_s
+            self.start_again()
+        self.passed_over = [name for name in self.standings if self.distrusts(name)]
+        self.doubts = self.suspects.doubts(self._witnesses, len(scene.gauges))
+        return True
+
+    def _correct(self, sheet: Sheet, scene: Scene, rigging: Rigging) -> None:
+        time_s, last = sheet.time_s, self.fix if self._begun else None
+        step_s = max(time_s - last.time_s, 1.0) if last else _STEP_S
+        means = self._window.means()
+        # At a start, or when the length comes or goes, the gear is taken as settled.
+        length_before_m, self._length_m = self._length_m, rigging.length_m
+        has_length = rigging.length_m is not None
+        settling = not last or has_length != (length_before_m is not None)
+        rigging = _through_step(rigging, means, length_before_m, step_s)
+        before, seen = self._seen, self._gather(sheet, scene, rigging, means)
+        self._seen = seen
+        if not settling:
+            rigging = rigging._replace(load_sd=min(seen.unsteady_sd, _MOST_LOAD_SD))
+
+        if last and before and self._bank:
+            watched = time_s - self.heard_s("depth") < _WATCHED_S
+            bank = priors.carried_on(self._bank, self._knowledge, seen, before, step_s, watched)
+        else:
+            bank = priors.first(self._knowledge, seen, self._bank)
+        bank = self._teller.crept(bank, min(step_s, _IDLE_STEP_S))
+        if settling:
+            bank = priors.unshaped(bank, has_length)
+
+        speaking = self._call(seen, step_s)
+        believed = [each for each in speaking if each.witness.name not in self.suspects.set_aside]
+        stories = self._stories(bank, [each.witness for each in believed], seen, rigging, time_s)
+        hearing = Hearing(seen, rigging, self._solver)
+        bank = hearing.correct(bank, believed, stories)
+        bank, bands, self.standings = hearing.conclude(bank, speaking)
+        self._surprises = self._surprises + 1 if hearing.surprise > _LOST_SQUARED else 0
+
+        x = (likely(bank.weights) @ bank.means).tolist()
+        # A ping that was put down as wild has not shown where the net is.
+        if any(each.witness.shows == "depth" for each in believed) and abs(x[state.WILD_PING]) < _WILD_M:
+            self._heard_s["depth"] = time_s
+        trusted = [each.witness for each in believed if not self.distrusts(each.witness.name)]
+        warp = self._solver.warp_for(x, rigging._replace(step_s=0.0))
+        self.fix = Fix(time_s, x, bands, warp, rigging.winch_mps, trusted)
+        self._bank, self._begun = self._judged(bank, time_s), True
+
+    def _gather(
+        self, sheet: Sheet, scene: Scene, rigging: Rigging, means: dict[str, Mean]
+    ) -> Evidence:
+        # A log that fouls looks like a ship that slows, so GNSS is the better for acceleration.
+        by_gnss = "ahead_mps" in means and "GNSS" not in self.suspects.set_aside
+        speed_name = "ahead_mps" if by_gnss else "speed_water_mps"
+        before = self._seen.means if self._seen else {}
+        seen = evidence.gather(sheet, scene, rigging, means, before, self._ship, speed_name)
+        if self._ping and rigging.length_m and rigging.step_s < math.inf:
+            ping, self._ping = self._ping, None
+            at = max(1 - (sheet.time_s - ping.time_s + 0.5) / rigging.step_s, 0.0)
+            return seen._replace(ping=ping, ping_at=at)
+        return seen
+
+    def _call(self, seen: Evidence, step_s: float) -> list[Testimony]:
+        """Those who speak. Readings that are heard again soon count for less, as they overlap."""
+        speaking, suspects = [], self.suspects
+        overlap = math.sqrt(max(_STEP_S / step_s, 1.0))
+        for witness in self._witnesses:
+            if not (said := witness.testify(seen)):
+                continue
+            mean = seen.means.get(witness.reading)
+            if blame := witness.ruled_out(seen):
+                suspects.rule_out(witness, blame)
+                continue
+            if mean and witness.name in suspects.set_aside:
+                suspects.thaw(witness, mean.value)
+            elif mean and self._is_frozen(witness, mean, seen):
+                suspects.freeze(witness, mean.value)
+            speaking.append(Testimony(witness, said[0], said[1] * (overlap if mean else 1.0)))
+        return speaking
+
+    def _is_frozen(self, witness: Witness, mean: Mean, seen: Evidence) -> bool:
+        """It has stopped dead, though it moved with the sea until now and another still does."""
+        if mean.scatter or mean.lacking or abs(mean.value) < witness.at_rest:
+            return False
+        moving = (w.reading for w in self._witnesses if seen.means.get(w.reading, mean).scatter)
+        return self._window.was_lively(witness.reading) and any(
+            map(self._window.was_lively, moving)
+        )
+
+    def _stories(
+        self,
+        bank: Bank,
+        believed: Sequence[Witness],
+        seen: Evidence,
+        rigging: Rigging,
+        time_s: float,
+    ) -> Stories:
+        facts = {witness.name for witness in believed}
+        if seen.scene.where == "out":
+            facts |= {witness.shows for witness in believed if witness.shows}
+        if any(isinstance(witness, Gauge) for witness in believed):
+            facts.add("gauges")
+        if facts >= {"log", "GNSS"}:
+            facts.add("log and GNSS")
+        new = frozenset(fact for fact in facts if time_s - self.heard_s(fact) > _NEW_AFTER_S)
+        unseen_m = (time_s - self.heard_s("depth")) * max(bank.means[0, state.SPEED], 0.25)
+        self._heard_s.update(dict.fromkeys(facts - {"depth"}, time_s))
+        if new:
+            facts |= self._untaught()
+        settled_share = 1 - math.exp(-unseen_m / (rigging.length_m or 1.0))
+        return self._teller.stories(bank, frozenset(facts), new, settled_share)
+
+    def _untaught(self) -> set[str]:
+        gear, propeller = self._knowledge.towed.belief, self._knowledge.ship.propeller
+        untaught = {
+            "propeller is untaught": not propeller.lessons,
+            "gear is untaught": not gear.lessons,
+            "gear is taught": gear.lessons,
+            "weight is untaught": gear.sd(WEIGHT) > _TAUGHT * gear.prior_sds[WEIGHT],
+            "weight is taught": gear.sd(WEIGHT) <= _TAUGHT * gear.prior_sds[WEIGHT],
+        }
+        return {fact for fact, holds in untaught.items() if holds}
+
+    def _judged(self, bank: Bank, time_s: float) -> Bank:
+        """Without the liars that are now plain, and the accounts in which they were honest."""
+        for witness in self._witnesses:
+            standing, gain = self.standings.get(witness.name), witness.gain or 0
+            if standing and self.suspects.weigh(witness, standing, time_s):
+                bank = bank.only(np.nonzero(abs(bank.means[:, gain]) > witness.tolerance)[0])
+            if witness.name in self.suspects.set_aside and bank.means[:, gain].any():
+                bank = bank.forgetting([gain], state.SDS[[gain]], 0.0)
+                bank = bank._replace(marks=[marks - {witness.name} for marks in bank.marks])
+        return self._teller.faded(bank)
+
+
+def _through_step(
+    rigging: Rigging, means: dict[str, Mean], length_before_m: float | None, step_s: float
+) -> Rigging:
+    """As it stood in the middle of the step. With no length before, the gear is taken as settled."""
+    length = means.get("warp_length_m")
+    if length and not length.lacking:
+        rigging = rigging._replace(winch_mps=length.rate)
+    if not (rigging.length_m and length_before_m):
+        return rigging._replace(step_s=math.inf, winch_mps=rigging.paying_mps)
+    paid_m = rigging.length_m - length_before_m
+    # After a gap or a new setting by hand, only the end of the change is left to follow.
+    if step_s > _IDLE_STEP_S or abs(paid_m) > _FASTEST_WINCH_MPS * step_s:
+        return rigging._replace(step_s=step_s)
+    length_m = rigging.length_m - paid_m / 2
+    return rigging._replace(length_m=length_m, paying_mps=paid_m / step_s, step_s=step_s)

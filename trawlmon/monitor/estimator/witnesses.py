@@ -1,0 +1,349 @@
+"""Every instrument as a witness: what it says, and what it should say if a state were true.
+
+To add one, write a class and give it a row in `witnesses`. If it can lie, it needs a gain in
+`state.py`, and `lies` says in which ways.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trawlmon.monitor.estimator import state
+from trawlmon.monitor.estimator.evidence import Evidence, hull_per_mps, swell_sd
+from trawlmon.monitor.estimator.model import Number, Tow
+from trawlmon.monitor.learning.gear_model import SLOWEST_MPS
+from trawlmon.physics.propeller import ideal_power_w
+from trawlmon.quantities.units import KGF_N, KNOTS, METRES, POUND_FORCE_N
+from trawlmon.ship import Ship
+from trawlmon.ship.gear import Gear
+
+_POUNDS = KGF_N / POUND_FORCE_N
+
+
+def _own(value: Number) -> Number:
+    """At each account's own state, without the nudges that find its slopes."""
+    return value[:, :1] if np.ndim(value) else value
+
+
+class Lie(NamedTuple):
+    """A jump of the gain by `mean` ± `sd`, and its chances. See `stories.Story`."""
+
+    mean: float
+    sd: float
+    chance: float = 0.0
+    again: float = 0.0
+    opening: float = 0.0
+    creeps: bool = False  # the jump is not of the gain, but of how fast it drifts
+
+
+_DRIFTS = Lie(0.0, 0.03, chance=3e-4, again=0.003, creeps=True), Lie(0.0, 0.05, again=0.02)
+
+
+class Witness:
+    name: str
+    reading = ""  # its name among the means, if it can freeze
+    casts_doubt_on: tuple[str, ...] = ()  # the quantities that are suspect when it is
+    gain: int | None = None  # the part of the state that holds its own error
+    tolerance = 0.12  # a gain beyond this is a fault
+    lies: tuple[Lie, ...] = ()
+    shows = ""  # "pull" or "depth", if it is a view of either
+    of_the_gear = False  # it is judged afresh in each tow
+    at_rest = 0.0  # below this reading, standing still is no sign of having frozen
+
+    def testify(self, seen: Evidence) -> tuple[float, float] | None:
+        """What it reads and how noisy that is; None if it has nothing to say."""
+        raise NotImplementedError
+
+    def expect(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+        """What it would read with no error of its own."""
+        raise NotImplementedError
+
+    def expect_with_gain(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+        expected = self.expect(x, tow, seen)
+        return expected if self.gain is None else expected + self.per_gain(expected) * x[self.gain]
+
+    def per_gain(self, expected: Number) -> Number:
+        """How much more it reads for each unit of its gain."""
+        return 1.0
+
+    def blame(self, error: float) -> str:
+        """What it does wrong, and the likely cause, for an error in the unit of its gain."""
+        raise NotImplementedError
+
+    def ruled_out(self, seen: Evidence) -> str:
+        """Why physics forbids what it reads, if it does."""
+        return ""
+
+
+class Gauge(Witness):
+    shows, of_the_gear, at_rest = "pull", True, 1500.0
+    lies = (
+        *_DRIFTS,
+        Lie(0.0, 0.5, chance=1e-4, again=0.02, opening=0.003),
+        Lie(-3.5, 2.0, chance=1e-4, again=0.02, opening=0.01),
+    )
+    # The gauges share a cable, a computer and a unit, so they also fail together.
+    shared_lies = (
+        *lies,
+        Lie(math.log(_POUNDS), 0.02, opening=0.02),
+        Lie(-math.log(_POUNDS), 0.02, opening=0.005),
+        Lie(math.log(KGF_N), 0.02, opening=0.005),
+        Lie(-math.log(KGF_N), 0.02, opening=0.005),
+    )
+    _CAUSES = (
+        (_POUNDS, "pounds"),
+        (1 / _POUNDS, "kilograms read as pounds"),
+        (KGF_N, "newtons read as kilograms"),
+        (1 / KGF_N, "kilograms read as newtons"),
+    )
+
+    def __init__(self, name: str, reading: str, gain: int, side: int | None, warps: int) -> None:
+        """`side` is 0, 1 or 2 for port, starboard or centre; None if it stands for all."""
+        self.name, self.reading, self.gain = name, reading, gain
+        self.casts_doubt_on = (reading, "warp_tension_n", "drag_warp_n")
+        self._side, self._warps = side, warps
+
+    def testify(self, seen: Evidence) -> tuple[float, float] | None:
+        if seen.scene.where != "out" or self.reading not in seen.scene.gauges:
+            return None
+        mean = seen.means[self.reading]
+        noise = math.hypot(0.008, 0.3 * swell_sd(seen.means, self.reading))
+        return math.log(max(mean.value, 30.0)), noise
+
+    def expect(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+        return x[state.TENSION] + self.log_share(x)
+
+    def log_share(self, x: Any) -> Number:
+        """Of the mean tension."""
+        if self._side is None:
+            return 0.0
+        half = x[state.IMBALANCE] / 2
+        shares = (half, -half, x[state.CENTRE_SHARE])[: self._warps]
+        return shares[self._side] - np.log(sum(map(np.exp, shares)) / self._warps)
+
+    def blame(self, error: float) -> str:
+        ratio = math.exp(error)
+        if ratio < 0.07:
+            return "reads next to nothing while the gear pulls: brakes on?"
+        near = [cause for times, cause in self._CAUSES if abs(math.log(times) - error) < 0.2]
+        return f"reads {ratio:.2g} times the pull: {near[0] if near else 'drifted'}?"
+
+
+class Propeller(Witness):
+    """The ship's surge: all that drives her ahead equals all that holds her back."""
+
+    name, gain, tolerance = "propeller", state.THRUST_FAULT, 0.15
+    casts_doubt_on = ("thrust_n", "drag_thrust_n")
+    shows = "pull"
+    lies = (
+        *_DRIFTS,
+        Lie(-0.3, 0.2, chance=2e-4, again=0.01, opening=0.01),
+        Lie(0.0, 0.6, chance=3e-5, again=0.01, opening=0.002),
+    )
+
+    def testify(self, seen: Evidence) -> tuple[float, float] | None:
+        forces = seen.forces
+        if not forces or seen.scene.where == "unseen":
+            return None
+        return 0.0, forces.noise_n / (max(abs(forces.push_n), abs(forces.hull_n)) + 100.0)
+
+    def expect_with_gain(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+        return self.expect(x, tow, seen, x[self.gain])
+
+    def expect(self, x: Any, tow: Tow, seen: Evidence, fault: Number = 0.0) -> Number:
+        forces = seen.forces
+        assert forces
+        push_n, hull_n, pull_n = forces.push_n, forces.hull_n, 0.0
+        weather_n = forces.weather_n
+        rough_n = forces.weather_sd_n * x[state.WEATHER] + forces.inertia_n
+        rough_n = rough_n + forces.manoeuvre_sd_n * x[state.MANOEUVRE]
+        _, slip, pitch = forces.terms
+        factor = x[state.THRUST] + x[state.BY_SLIP] * slip + x[state.BY_PITCH] * pitch
+        if seen.scene.where == "out":
+            faster_mps = x[state.SPEED] - forces.speed_mps
+            factor = np.exp(factor + x[state.THRUST_DRIFT] + fault)
+            push_n = (push_n + forces.push_per_mps * faster_mps) * factor
+            hull_n, pull_n = hull_n + hull_per_mps(forces) * faster_mps, tow.pull_n
+            # Gusts and surge are noisy, and matter less beside a larger thrust. Unless they are
+            # taken as shares of it, their noise alone would favour a larger one.
+            weather_n, rough_n = weather_n * factor / _own(factor), rough_n * factor / factor[0, 0]
+        else:
+            # Thrust and speed are taken as given, so that a poor hull model cannot spoil them.
+            push_n = push_n * _own(np.exp(factor))
+        rest_n = hull_n * np.exp(x[state.HULL]) + weather_n + rough_n
+        # As a ratio it is nearly linear in the state; so each force goes to the side of its sign.
+        ahead_n = np.maximum(push_n, 0.0) + np.maximum(-rest_n, 0.0)
+        astern_n = ahead_n - push_n + rest_n + pull_n
+        return np.log((ahead_n + forces.noise_n) / (astern_n + forces.noise_n))
+
+    def blame(self, error: float) -> str:
+        cause = "fouled, or a wrong pitch signal" if error < 0 else "a wrong pitch or rpm signal"
+        return f"gives {math.exp(error):.2g} times the thrust that it should: {cause}?"
+
+
+class DragCurve(Witness):
+    """No instrument, but a third view of the pull: what the gear drags at this speed."""
+
+    name = "drag curve"
+
+    def __init__(self, gear: Gear) -> None:
+        self._speed_mps = gear.drag_speed_mps
+
+    def testify(self, seen: Evidence) -> tuple[float, float] | None:
+        scene = seen.scene
+        if scene.where != "out" or scene.fast or "speed_mps" not in seen.means:
+            return None
+        return 0.0, math.hypot(0.02, swell_sd(seen.means, "speed_mps", *scene.gauges))
+
+    def expect(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+        # The warp's shape is taken as given, or the curve's small errors would pass for weight.
+        end_drag = x[state.TENSION] + _own(np.log(tow.end_drag_n) - x[state.TENSION])
+        net_mps = np.maximum(tow.net_mps + _own(tow.gaining_mps), SLOWEST_MPS)
+        curve = x[state.DRAG] + x[state.EXPONENT] * np.log(net_mps / self._speed_mps)
+        return curve + x[state.TOW_DRAG] + seen.unsteady_sd * x[state.UNSTEADY] - end_drag
+
+
+class Rating(Witness):
+    """No steady pull is above what the engines can give. It speaks only against one that is."""
+
+    name, gain, tolerance = "engine's rating", state.RATING_FAULT, 0.3
+    lies = (Lie(0.5, 1.0, chance=3e-4, again=0.1),)
+    _BEST_MERIT = 0.9  # no propeller comes nearer to the ideal one
+    _USUAL_MARGIN = 0.4  # of power, below that limit
+
+    def __init__(self, ship: Ship, nozzle: bool) -> None:
+        shafts = ship.propulsion
+        self._limit_w = self._BEST_MERIT * (ship.engine.rated_power_w or 0.0)
+        self._disc_m2, self._inflow, self._share = math.inf, 1.0, 1.0
+        if shafts:
+            self._disc_m2 = math.pi / 4 * shafts.propeller.diameter_m**2 * (2 if nozzle else 1)
+            self._inflow = 1 - shafts.propeller.wake_fraction
+            self._share = 1 / shafts.shafts / (1 - shafts.thrust_deduction)
+
+    def testify(self, seen: Evidence) -> tuple[float, float] | None:
+        steady = seen.unrest < 0.1 and "speed_mps" in seen.means and not seen.scene.fast
+        return (0.0, 0.3) if self._limit_w and seen.scene.where == "out" and steady else None
+
+    def expect(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+        inflow_mps = self._inflow * np.maximum(x[state.SPEED], 0.1)
+        power_w = ideal_power_w(self._share * tow.pull_n, inflow_mps, self._disc_m2)
+        spare = np.log(self._limit_w / power_w)
+        over = _own(spare + x[self.gain]) < 0
+        return np.where(over, spare - self._USUAL_MARGIN, -x[self.gain])
+
+    def blame(self, error: float) -> str:
+        return "is too low for the pull that the rest show: is engine.rated_power_kw right?"
+
+
+class Log(Witness):
+    name, reading, gain = "log", "speed_water_mps", state.LOG_GAIN
+    casts_doubt_on, at_rest = (reading,), 0.3
+    lies = (
+        *_DRIFTS,
+        Lie(-0.15, 0.25, chance=1e-4, again=0.02, opening=0.005),
+        Lie(-1.0, 0.03, chance=3e-4, opening=0.02),
+    )
+
+    def testify(self, seen: Evidence) -> tuple[float, float] | None:
+        mean = seen.means.get(self.reading)
+        return mean and (mean.value, _speed_noise_mps(mean.scatter, mean.lacking, seen))
+
+    def expect(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+        return x[state.SPEED]
+
+    def per_gain(self, expected: Number) -> Number:
+        return np.maximum(expected, 0.3)
+
+    def blame(self, error: float) -> str:
+        if error < -0.9:
+            return "reads next to nothing though the ship moves: fouled?"
+        return (
+            f"reads {1 + error:.2g} times the speed: {'fouled' if error < 0 else 'miscalibrated'}?"
+        )
+
+
+class Gnss(Witness):
+    name, reading, gain, tolerance = "GNSS", "ahead_mps", state.GNSS_FAULT, 0.7
+    casts_doubt_on, at_rest = ("speed_ground_mps",), 0.3
+    lies = (Lie(0.0, 3.0, chance=1e-5, again=0.05, opening=1e-3),)
+
+    def testify(self, seen: Evidence) -> tuple[float, float] | None:
+        mean = seen.means.get(self.reading)
+        return mean and (mean.value, _speed_noise_mps(mean.scatter, mean.lacking, seen))
+
+    def expect(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+        north, east = seen.bow
+        return x[state.SPEED] + north * x[state.CURRENT_NORTH] + east * x[state.CURRENT_EAST]
+
+    def blame(self, error: float) -> str:
+        return f"reads {KNOTS.show(abs(error))} too {'fast' if error > 0 else 'slow'}: jammed?"
+
+
+def _speed_noise_mps(scatter_mps: float, lacking: float, seen: Evidence) -> float:
+    return math.hypot(0.015, 0.2 * scatter_mps, 0.1 * lacking, 0.5 * seen.turn)
+
+
+class NetSensor(Witness):
+    name, gain, tolerance = "net sensor", state.PING_FAULT, 0.08
+    casts_doubt_on = ("net_depth_sensor_m", "door_depth_port_m", "door_depth_stbd_m")
+    shows, of_the_gear = "depth", True
+    lies = (Lie(0.0, 0.4, chance=2e-4, again=0.02, opening=1e-3),)
+    _BELOW_END_M = 20.0  # a sensor may be on the footrope
+
+    def testify(self, seen: Evidence) -> tuple[float, float] | None:
+        return seen.ping and (seen.ping.depth_m, 0.6 + 0.004 * seen.ping.depth_m)
+
+    def expect(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+        assert seen.ping
+        slope = tow.start + (tow.end - tow.start) * seen.ping_at
+        length_m = seen.ping.length_m * np.exp(x[state.LENGTH_GAIN])
+        return slope * length_m - tow.zero_m + x[state.WILD_PING]
+
+    def per_gain(self, expected: Number) -> Number:
+        return np.maximum(expected, 0.0) + 50.0
+
+    def blame(self, error: float) -> str:
+        return f"reads {'deeper' if error > 0 else 'shallower'} than the net can be: a false echo?"
+
+    def ruled_out(self, seen: Evidence) -> str:
+        if seen.ping and seen.ping.depth_m > seen.ping.length_m + self._BELOW_END_M:
+            warp = METRES._replace(decimals=0).show(round(seen.ping.length_m, -1))
+            return f"reads deeper than {warp} of warp can reach: it, or the counter's unit?"
+        return ""
+
+
+class WarpAngle(Witness):
+    name, reading, gain, tolerance = "angle sensor", "warp_angle_sensor_deg", state.ANGLE_BIAS, 4.0
+    casts_doubt_on = (reading, "warp_angle_sensor_port_deg", "warp_angle_sensor_stbd_deg")
+    shows, of_the_gear = "depth", True
+    lies = (Lie(0.0, 20.0, chance=2e-4, again=0.02, opening=0.02),)
+
+    def testify(self, seen: Evidence) -> tuple[float, float] | None:
+        mean = seen.means.get(self.reading)
+        if not mean or seen.scene.where != "out":
+            return None
+        unsteady = 3 * (mean.lacking + min(seen.unsteady_sd, 2.0))
+        return mean.value, math.hypot(0.3, 0.2 * mean.scatter, unsteady)
+
+    def expect(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+        return np.degrees(np.arcsin(tow.top_sine))
+
+    def blame(self, error: float) -> str:
+        return f"reads {abs(error):.0f}° too {'steep' if error > 0 else 'flat'}: knocked?"
+
+
+def witnesses(ship: Ship, gear: Gear, nozzle: bool) -> list[Witness]:
+    return [
+        NetSensor(),
+        WarpAngle(),
+        Gauge("port gauge", "warp_tension_port_n", state.PORT_GAIN, 0, gear.warps),
+        Gauge("starboard gauge", "warp_tension_stbd_n", state.STBD_GAIN, 1, gear.warps),
+        Gauge("centre gauge", "warp_tension_centre_n", state.GAUGE_GAIN, 2, gear.warps),
+        Gauge("gauge", "warp_tension_n", state.GAUGE_GAIN, None, gear.warps),
+        Propeller(),
+        DragCurve(gear),
+        Log(),
+        Gnss(),
+        Rating(ship, nozzle),
+    ]
