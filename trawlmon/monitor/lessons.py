@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from trawlmon.monitor.estimates import Estimates
+from trawlmon.monitor.estimates.flight import CLEAR_OF_SEABED_M
 from trawlmon.monitor.learning.belief import Belief
 from trawlmon.monitor.learning.gear_model import GearModel
 from trawlmon.monitor.learning.knowledge import Array, Knowledge
@@ -20,7 +21,7 @@ _UPSETS = ("snag", "overload", "imbalance")
 _LESSON_S, _FIRST_S = 60, 140
 _STRAIGHT_DEG, _STRAIGHT_TURN = 8.0, 0.1
 _SLOWEST_MPS = 0.7
-_CLEAR_OF_SEABED_M, _CLEAR_OF_SURFACE_M = 10.0, 3.0
+_CLEAR_OF_SURFACE_M = 3.0
 _NEW_SETTING, _SETTLED = 0.05, 0.05
 
 
@@ -86,7 +87,7 @@ class Lessons:
     def _on_the_ground(self, sheet: Sheet) -> bool:
         """By the model's own depth. Where there are pings, that is theirs."""
         clearance_m = sheet.values.get("seabed_clearance_m")
-        return clearance_m is not None and clearance_m < _CLEAR_OF_SEABED_M
+        return clearance_m is not None and clearance_m < CLEAR_OF_SEABED_M
 
     def _taught(self, sheet: Sheet) -> list[Belief]:
         estimator, ship = self._estimates.estimator, self._knowledge.ship

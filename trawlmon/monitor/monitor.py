@@ -12,6 +12,7 @@ from trawlmon.errors import UserError, suggest
 from trawlmon.monitor.alarms.board import Board, Cause
 from trawlmon.monitor.alarms.rules import Rules
 from trawlmon.monitor.estimates import Estimates
+from trawlmon.monitor.estimator.suspects import Doubt
 from trawlmon.monitor.learning import Knowledge
 from trawlmon.monitor.lessons import DepthLesson, Lessons
 from trawlmon.monitor.readings.sources import Sources
@@ -114,19 +115,18 @@ class Monitor:
         self._estimates.update(sheet, tick, last)
         if phases.tow != tow:
             self._board.drop_unchecked()
-        self._raise_alarms(sheet, tick)
+        doubts = self._estimates.doubts
+        self._raise_alarms(sheet, tick, doubts)
         self._lessons.watch(sheet, self._board.active, self.learning == "on")
 
         self._seq += 1
         values, why = sheet.published()
-        suspects = {
-            name: doubt.text
-            for doubt in self._estimates.doubts
-            for name in doubt.quantities
-            if values.get(name) is not None
-        }
+        suspects = {}
+        for doubt in doubts:
+            suspects |= {
+                name: doubt.text for name in doubt.quantities if values.get(name) is not None
+            }
         why.update(suspects)
-        rests_on = self._estimates.net.rests_on
         return Snapshot(
             self._config.vessel.id,
             tick.utc_s,
@@ -140,7 +140,7 @@ class Monitor:
             self.knowledge.gear_name,
             self.learning,
             suspects=suspects,
-            rests_on={name: each for name, each in rests_on.items() if values[name] is not None},
+            rests_on=self._estimates.net.rests_on,
         )
 
     def state(self) -> dict[str, Any]:
@@ -156,17 +156,16 @@ class Monitor:
             **self._estimates.state(),
         }
 
-    def _raise_alarms(self, sheet: Sheet, tick: Tick) -> None:
+    def _raise_alarms(self, sheet: Sheet, tick: Tick, doubts: list[Doubt]) -> None:
         gear = self.knowledge.gear.gear if self.knowledge.gears else None
-        verdicts = dict(
-            self._rules.verdicts(sheet, self._estimates.phases, self._estimates.doubts, gear)
-        )
+        verdicts = dict(self._rules.verdicts(sheet, self._estimates.phases, doubts, gear))
         fault = self._recording_fault
         verdicts["recording_lost"] = (
             Cause("alarm", f"Nothing is being recorded: {fault}.") if fault else None
         )
+        watched = self._board.watched()
         for alarm_id, verdict in verdicts.items():
-            if alarm_id in self._delays_s:
+            if (verdict or alarm_id in watched) and alarm_id in self._delays_s:
                 self._board.judge(alarm_id, verdict, self._delays_s[alarm_id], *tick)
 
     def _set_learning(self, choice: str) -> None:

@@ -1,5 +1,6 @@
 """One second's worksheet: what is known so far, and why the rest is not."""
 
+from functools import cache
 from types import TracebackType
 
 from trawlmon.physics.checks import NoSolutionError, OutOfRangeError
@@ -28,6 +29,7 @@ _WORDS = {
 }
 
 
+@cache
 def words(name: str) -> str:
     """A quantity's name as it stands in a sentence, such as "port warp length"."""
     if name in _WORDS:
@@ -38,6 +40,9 @@ def words(name: str) -> str:
 
 class UnknownError(Exception):
     """Something that an estimate needs is not known. The message says why."""
+
+
+_UNKNOWN = (UnknownError, NoSolutionError, OutOfRangeError)
 
 
 class Sheet:
@@ -73,6 +78,10 @@ class Sheet:
         self.values[name] = None
         self.why[name] = reason
 
+    def lose_all(self, names: tuple[str, ...], reason: str) -> None:
+        self.values.update(dict.fromkeys(names))
+        self.why.update(dict.fromkeys(names, reason))
+
     def leave_out(self, *names: str) -> None:
         for name in names:
             self.values.pop(name, None)
@@ -80,7 +89,10 @@ class Sheet:
 
     def caveats(self, *names: str) -> str:
         """What those of the named values that are known rest on."""
-        return join(*[self.why[n] for n in names if n in self.why and self.values[n] is not None])
+        why = self.why
+        if why.keys().isdisjoint(names):
+            return ""
+        return join(*[why[name] for name in names if name in why and self.values[name] is not None])
 
     def working_out(self, *names: str) -> "_Attempt":
         """A block in which, if anything is unknown, these values are null with its reason."""
@@ -109,9 +121,12 @@ class Sheet:
 
 def join(*caveats: str) -> str:
     """Several caveats as one, each said once."""
-    if len(caveats) < 2:
-        return caveats[0] if caveats else ""
-    return "; ".join(dict.fromkeys(part for text in caveats if text for part in text.split("; ")))
+    if not any(caveats):
+        return ""
+    said = list(filter(None, caveats))
+    if len(said) == 1:
+        return said[0]
+    return "; ".join(dict.fromkeys(part for text in said for part in text.split("; ")))
 
 
 class _Attempt:
@@ -129,7 +144,7 @@ class _Attempt:
         error: BaseException | None,
         trace: TracebackType | None,
     ) -> bool:
-        if not isinstance(error, UnknownError | NoSolutionError | OutOfRangeError):
+        if error is None or not isinstance(error, _UNKNOWN):
             return False
         for name in self._names:
             if self._sheet.values.get(name) is None:

@@ -78,6 +78,9 @@ class Deadband:
         self._share = share
         self._last: tuple[float, ...] = ()
 
+    def reset(self, *causes: float) -> None:
+        self._last = causes
+
     def moved(self, *causes: float) -> bool:
         if self._last:
             for now, then in zip(causes, self._last, strict=True):

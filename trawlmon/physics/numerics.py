@@ -16,6 +16,8 @@ from trawlmon.physics.checks import NoSolutionError, OutOfRangeError, within
 P = ParamSpec("P")
 R = TypeVar("R")
 
+_SEQUENCES = frozenset([list, tuple, range])
+
 
 def clamp(value: float, low: float, high: float) -> float:
     return low if value < low else high if value > high else value
@@ -103,7 +105,8 @@ def sweeps(function: Callable[P, R]) -> Callable[P, R]:
     @functools.wraps(function)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
         for value in (*args, *kwargs.values()) if kwargs else args:
-            if type(value) is not float and _is_array(value):
+            kind = type(value)
+            if kind is not float and (kind in _SEQUENCES or getattr(value, "ndim", 0) > 0):
                 swept: R = _sweep(function, args, kwargs)
                 return swept
         return function(*args, **kwargs)
@@ -112,7 +115,7 @@ def sweeps(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def _is_array(value: object) -> bool:
-    return type(value) in (list, tuple, range) or getattr(value, "ndim", 0) > 0
+    return type(value) in _SEQUENCES or getattr(value, "ndim", 0) > 0
 
 
 def _sweep(function: Callable[..., Any], args: Sequence[Any], kwargs: dict[str, Any]) -> Any:

@@ -5,7 +5,6 @@ for a few seconds. A rise in level is a new alarm, to be acknowledged again. Whi
 be checked, an alarm stays and says so.
 """
 
-from collections.abc import Container
 from typing import Any, NamedTuple
 
 from trawlmon.errors import UserError, suggest
@@ -37,9 +36,9 @@ class Board:
         alarm = self.active.get(alarm_id)
         return alarm.level if alarm else None
 
-    def concerns(self, alarm_ids: Container[str]) -> bool:
-        """Whether any of these is active, or is waiting out its delay."""
-        return any(each in alarm_ids for each in (*self.active, *self._worse_since_s))
+    def watched(self) -> set[str]:
+        """Those that are active, or are waiting out their delays."""
+        return {*self.active, *self._worse_since_s}
 
     def judge(
         self, alarm_id: str, verdict: Verdict, delay_s: float, time_s: float, utc_s: int

@@ -7,7 +7,8 @@ from trawlmon.monitor.sheet import Sheet
 from trawlmon.quantities import FISHING, Phase
 from trawlmon.quantities.alarms import SENSORS
 
-_WATCHED = {name for sensor in SENSORS.values() for name in sensor.quantities}
+_ALARMS = {name: alarm_id for alarm_id, sensor in SENSORS.items() for name in sensor.quantities}
+_ON_NET = {name for names, on_net in SENSORS.values() if on_net for name in names}
 
 
 class LostSensors:
@@ -22,17 +23,21 @@ class LostSensors:
 
     def verdicts(self, sheet: Sheet, phase: Phase) -> Iterator[tuple[str, Verdict]]:
         values = sheet.values
-        self._known = {name for name in _WATCHED.intersection(values) if values[name] is not None}
+        self._known = {name for name in _ALARMS.keys() & values.keys() if values[name] is not None}
         self._heard |= self._known
         self._awaited -= self._known
-        if self._known == self._heard and not self._board.concerns(SENSORS):
+        watched = self._board.watched()
+        if phase not in FISHING and phase != "unknown":
+            self._heard -= _ON_NET  # they sleep on deck
+            self._awaited -= _ON_NET
+        if self._heard <= self._known and watched.isdisjoint(SENSORS):
             self._awaited.clear()
             return
-        aboard = phase not in FISHING and phase != "unknown"
-        for alarm_id, (names, on_net) in SENSORS.items():
-            if on_net and aboard:
-                self._heard.difference_update(names)  # they sleep on deck
-                self._awaited.difference_update(names)
+        gone = self._heard - self._known
+        concerned = {_ALARMS.get(name) for name in gone | self._awaited} | watched
+        for alarm_id, (names, _) in SENSORS.items():
+            if alarm_id not in concerned:
+                continue
             lost = [name for name in names if name in self._heard and name not in self._known]
             if lost:
                 # Without the age, so that the text stands still.
@@ -40,5 +45,5 @@ class LostSensors:
                 yield alarm_id, Cause("warning", f"{reason[0].upper()}{reason[1:]}.")
             elif self._awaited.intersection(names):
                 yield alarm_id, "not heard since the daemon started"
-            elif self._board.concerns((alarm_id,)):
+            elif alarm_id in watched:
                 yield alarm_id, None

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from trawlmon.monitor.estimates.net import Net
+from trawlmon.monitor.estimates.flight import Settled
 from trawlmon.monitor.learning.gear_model import GearModel
 from trawlmon.monitor.sheet import Sheet, UnknownError
 from trawlmon.monitor.smoothing import Deadband
@@ -53,16 +53,17 @@ class DepthAdvice:
         self.target_m = target_m
         self._held.drop()
 
-    def update(self, sheet: Sheet, net: Net) -> None:
-        with sheet.working_out("target_depth_m", *_FOR_DEPTH):
-            if self.target_m is None:
-                raise UnknownError("no target depth is set")
+    def update(self, sheet: Sheet, flying: Settled | None) -> None:
+        if self.target_m is None:
+            sheet.lose_all(("target_depth_m", *_FOR_DEPTH), "no target depth is set")
+            return
+        with sheet.working_out(*_FOR_DEPTH):
             sheet.put("target_depth_m", self.target_m)
-            if not net.settled or sheet.values["net_depth_settled_m"] is None:
+            if not flying or sheet.values["net_depth_settled_m"] is None:
                 self._held.drop()
                 sheet.need("net_depth_settled_m")
                 raise UnknownError("the gear rests on the seabed")
-            model, settled = net.settled
+            model, settled = flying
             causes = settled.drop_m, sheet.need("warp_length_m"), sheet.need("speed_mps")
             self._held.write(sheet, lambda out: _advise_depth(out, sheet, model, settled), *causes)
 

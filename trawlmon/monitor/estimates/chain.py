@@ -17,6 +17,7 @@ from trawlmon.monitor.estimates.warps import Gauges, take_angle
 from trawlmon.monitor.estimates.weather import Weather
 from trawlmon.monitor.estimator.estimator import Estimator
 from trawlmon.monitor.estimator.evidence import Scene
+from trawlmon.monitor.estimator.model import Rigging
 from trawlmon.monitor.estimator.suspects import Doubt
 from trawlmon.monitor.learning import Knowledge
 from trawlmon.monitor.sheet import Sheet, UnknownError, join
@@ -30,6 +31,7 @@ _ONLY_WITH = {
     "roll_deg": ("roll_period_s", "gm_m", "stability_factor"),
 }
 _DOORS = ("door_depth_port_m", "door_depth_stbd_m")
+_OF_A_TOW = (*DEPTHS, "net_latitude_deg", "net_longitude_deg", "net_depth_catenary_m")
 _USUAL_LENGTH_M = 30.0
 _DOWN_M, _DOWN_FOR_S = 10.0, 60.0
 
@@ -42,6 +44,7 @@ class Estimates:
         self._motion, self._lead = Motion(length_m), Lead()
         self._gauges, self._counters = Gauges(), Counters(state)
         self._weather = Weather(ship.windage)
+        self._thrust = ship.propulsion and shafts.Thrust(ship.propulsion)
         self._balance = drag.Balance(ship, length_m)
         self._stability = ship.stability and StabilityAdvice(ship.stability)
         self._fuel_advice = (
@@ -50,7 +53,7 @@ class Estimates:
         nozzle = bool(config.propeller and config.propeller.model != "b-series")
         self.estimator = Estimator(ship, knowledge, nozzle, state.get("suspects", {}))
         self.phases = Phases(state)
-        self.net = Net()
+        self.net = Net(self.estimator)
         self.depth_advice = DepthAdvice(state.get("target_depth_m"))
         self.scene: Scene | None = None
         self._pinged_s = -math.inf
@@ -77,7 +80,7 @@ class Estimates:
     def start_again(self) -> None:
         """From what was learnt, which has just been changed."""
         self.estimator.start_again()
-        self.net.forget()
+        self.net.flight.forget()
 
     def update(self, sheet: Sheet, tick: Tick, last: Tick | None) -> None:
         step_s = max(tick.time_s - last.time_s, 1e-3) if last else 1.0
@@ -99,8 +102,8 @@ class Estimates:
         self._lead.update(sheet, step_s, phases.phase in FISHING)
         self._weather.update(sheet)
         shafts.complete_speeds(sheet, ship.propulsion)
-        if ship.propulsion:
-            shafts.work_out_thrust(sheet, ship.propulsion, learnt)
+        if self._thrust:
+            self._thrust.update(sheet, learnt)
         self._balance.work_out_resistance(sheet, learnt)
         self._balance.work_out_drag(sheet, learnt, phases.gear_seen_aboard)
 
@@ -122,35 +125,35 @@ class Estimates:
             self.start_again()
 
     def _estimate(self, sheet: Sheet, step_s: float) -> None:
-        model, where = self._knowledge.towed, self.phases.where
-        rigging = self.net.rig(sheet, model, step_s)
+        model, where, flight = self._knowledge.towed, self.phases.where, self.net.flight
+        flight.sound(sheet, step_s)
         pinged_s = sheet.pinged_s.get("net_depth_sensor_m", -math.inf)
         is_news, self._pinged_s = pinged_s > self._pinged_s, max(pinged_s, self._pinged_s)
+        rigging = flight.rig(sheet, model, step_s) if where == "out" else Rigging(model.gear)
         # A net that the seabed stops is at the seabed's depth, wherever on it the sensor sits.
-        tells = is_news and where == "out" and rigging.floor_m == math.inf
+        tells = is_news and rigging.floor_m == math.inf
         self.scene = scene = Scene(
             where,
             self._gauges.smoothed_n,
-            self._gauges.stepped + self._motion.stepped,
+            self._gauges.stepped + self._motion.stepped if where == "out" else self._motion.stepped,
             self._counters.length_sd,
             rigging.touching,
             sheet.values["net_depth_sensor_m"] if tells else None,
             bool(sheet.values.get("fast")),
         )
-        if where != "out":
-            rigging = rigging._replace(length_m=None)
         self.estimator.update(sheet, scene, rigging)
         if where == "out":
-            self.net.publish(sheet, self.estimator, scene, rigging, model)
+            self.net.publish(sheet, scene.gauges, rigging, model)
         else:
             self._without_a_tow(sheet, where == "aboard")
 
     def _without_a_tow(self, sheet: Sheet, aboard: bool) -> None:
         self.net.rests_on = {}
         values = sheet.values
-        reason = drag.ABOARD if values.get("warp_length_m") is not None else None
-        for name in DEPTHS:
-            sheet.lose(name, reason or sheet.reason("warp_length_m"))
+        reason = (
+            sheet.reason("warp_length_m") if values.get("warp_length_m") is None else drag.ABOARD
+        )
+        sheet.lose_all(_OF_A_TOW, reason)
         if "warp_tension_n" in values:
             if aboard:
                 sheet.lose("drag_warp_n", drag.ABOARD)
@@ -169,11 +172,12 @@ class Estimates:
         drag.share_thrust(sheet, self.phases.gear_seen_aboard)
         shafts.work_out_fuel(sheet, self._ship)
         if self._knowledge.gears:
-            place_net(sheet)
-            drag.work_out_catenary(sheet, model)
-            self.depth_advice.update(sheet, self.net)
+            if self.phases.where == "out":
+                place_net(sheet)
+                drag.work_out_catenary(sheet, model)
+            self.depth_advice.update(sheet, self.net.flight.settled)
         else:
-            sheet.leave_out(*DEPTHS)
+            sheet.leave_out(*_OF_A_TOW)
             self.net.rests_on.pop("net_depth_m", None)
         if self._fuel_advice:
             self._fuel_advice.update(sheet)

@@ -80,13 +80,15 @@ class Counters:
             sheet.put("warp_speed_mps", self._rate_mps(heard_s, length_m))
             if len(self._lengths) > 1:
                 before_s, before_m = self._lengths[-2]
-                sheet.values["paying_mps"] = (self._lengths[-1][1] - before_m) / (self._lengths[-1][0] - before_s)
+                sheet.values["paying_mps"] = (self._lengths[-1][1] - before_m) / (
+                    self._lengths[-1][0] - before_s
+                )
             if not self.doubts:
                 # A counter that speaks outdates the hand, which must not come back when it fails.
                 self.by_hand_m = None
         if self.by_hand_m is not None:
             sheet.put("warp_length_m", self.by_hand_m, BY_HAND)
-            self.length_sd = 0.0
+            self.length_sd, sheet.values["by_hand"] = 0.0, True
 
     def _carried(self, sheet: Sheet, name: str, length_m: float, fishing: bool) -> float:
         heard_s = sheet.heard_s[name]

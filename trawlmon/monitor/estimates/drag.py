@@ -1,6 +1,7 @@
 """The gear's drag by the papers' formulas, and the forces on the ship that the estimator weighs."""
 
 import math
+from functools import cache
 
 from trawlmon.monitor.estimator.priors import USUAL_ANGLE_DEG
 from trawlmon.monitor.learning.gear_model import GearModel
@@ -17,6 +18,7 @@ _THRUST_SD, _OFF_CURVE_SD = 0.03, 0.08
 _HULL_SD, _WIND_SD, _WAVES_SD, _SURGE_SD = 0.15, 0.25, 0.5, 0.3
 _UNKNOWN_HULL_SD = 0.06  # of the thrust
 _UNKNOWN_WIND_MPS = 10.0
+_HULL_STEP_MPS = 0.02  # its resistance is dear, so it is worked out once for each such step
 # In a turn the rudder takes thrust and the hull drifts, by about this angle for each ship's
 # length in the radius. The rudder also has to hold a net that lies off the quarter.
 _DRIFT_RAD, _LEAD_SD = 0.4, 0.3
@@ -35,16 +37,24 @@ class Balance:
     def __init__(self, ship: Ship, length_m: float) -> None:
         self._ship, self._length_m = ship, length_m
         self._sea, self._drag = Smooth(), Smooth()
+        self._hull = cache(self._hull_at)
         windage = ship.windage
         self._unknown_wind_n = windage.force(_UNKNOWN_WIND_MPS, 0.0).along_n if windage else 0.0
+
+    def _hull_at(self, step: float) -> tuple[float, str]:
+        hull, speed_mps = self._ship.hull, step * _HULL_STEP_MPS
+        assert hull
+        return hull.resistance_n(speed_mps), hull.extrapolates(speed_mps)
 
     def work_out_resistance(self, sheet: Sheet, learnt: ShipModel) -> None:
         hull, waves = self._ship.hull, self._ship.waves
         if hull:
             with sheet.working_out("hull_resistance_n"):
                 speed_mps = sheet.need("speed_mps")
-                caveat = join(sheet.why.get("speed_mps", ""), hull.extrapolates(speed_mps))
-                resistance_n = learnt.hull_factor * hull.resistance_n(speed_mps)
+                step, past = divmod(speed_mps / _HULL_STEP_MPS, 1)
+                (slower_n, extrapolates), (faster_n, _) = self._hull(step), self._hull(step + 1)
+                resistance_n = learnt.hull_factor * (slower_n + past * (faster_n - slower_n))
+                caveat = join(sheet.why.get("speed_mps", ""), extrapolates)
                 sheet.put("hull_resistance_n", resistance_n, caveat)
         if waves and waves.method != "none":
             with sheet.working_out("wave_resistance_n"):
@@ -100,7 +110,7 @@ class Balance:
         if wind_n is not None:
             wind_sd_n = _WIND_SD * wind_n
         elif self._ship.windage:
-            wind_n = self._ship.windage.force(abs(sheet.need("speed_mps")), 0.0).along_n
+            wind_n = self._unknown_wind_n * (sheet.need("speed_mps") / _UNKNOWN_WIND_MPS) ** 2
             wind_sd_n = self._unknown_wind_n
             caveats.append("the wind is taken as calm")
         else:

@@ -1,44 +1,73 @@
 """Thrust, power and fuel, from the speed and pitch of one or two shafts."""
 
-import math
 from typing import NamedTuple
 
 from trawlmon.monitor.learning.ship_model import ShipModel
 from trawlmon.monitor.sheet import Sheet, UnknownError, join
+from trawlmon.monitor.smoothing import Deadband
 from trawlmon.ship import Propulsion, Ship
 
-_SIDED = ("engine{}_rpm", "shaft{}_rpm", "pitch{}_pct")
+_SIDES = ("", "_port", "_stbd")
+_SIDED = [
+    [name.format(side) for side in _SIDES]
+    for name in ("engine{}_rpm", "shaft{}_rpm", "pitch{}_pct")
+]
+_NAMES = dict(zip(_SIDES, zip(*_SIDED, strict=True), strict=True))  # engine, shaft and pitch
 _SLOWEST_MPS = 0.25
 _NUDGE_MPS = 0.1
 
 
 class _Shaft(NamedTuple):
-    thrust_n: float
-    thrust_per_mps: float
-    brake_power_w: float
-    slip: float
+    speed_mps: float
+    rps: float
     pitch_ratio: float
-    extrapolates: str
 
 
-def work_out_thrust(sheet: Sheet, shafts: Propulsion, learnt: ShipModel) -> None:
+class Thrust:
     """Writes thrust and power, and notes on the propeller's working point."""
-    sides = _sides(sheet, shafts)
-    with sheet.working_out("thrust_n", "brake_power_w"):
-        each = [_shaft(sheet, shafts, side) for side in sides]
-        scale = shafts.shafts / len(each)
-        slip = sum([shaft.slip for shaft in each]) / len(each)
-        pitch_ratio = sum([shaft.pitch_ratio for shaft in each]) / len(each)
-        factor = learnt.thrust_factor(slip, pitch_ratio)
-        caveat = join(sheet.why.get("speed_mps", ""), *[shaft.extrapolates for shaft in each])
-        if scale > 1:
-            caveat = join(caveat, "one shaft's readings stand for both")
-        sheet.put("thrust_n", factor * scale * sum([shaft.thrust_n for shaft in each]), caveat)
-        power_w = scale * sum([shaft.brake_power_w for shaft in each])
-        sheet.put("brake_power_w", max(power_w, 0.0), caveat)
-        sheet.values.update(slip=slip, pitch_ratio=pitch_ratio, thrust_factor=factor)
-        sheet.values["thrust_per_mps"] = scale * sum([shaft.thrust_per_mps for shaft in each])
-        sheet.values["off_curve"] = any(shaft.extrapolates for shaft in each)
+
+    def __init__(self, shafts: Propulsion) -> None:
+        self._shafts = shafts
+        self._per_mps, self._causes = 0.0, Deadband(0.05)
+
+    def update(self, sheet: Sheet, learnt: ShipModel) -> None:
+        shafts = self._shafts
+        with sheet.working_out("thrust_n", "brake_power_w"):
+            each = [_shaft(sheet, shafts, side) for side in _sides(sheet, shafts)]
+            caveats = [sheet.why.get("speed_mps", "")]
+            if len(each) < shafts.shafts:
+                caveats.append("one shaft's readings stand for both")
+            if each[0] == each[-1]:
+                del each[1:]
+            thrust_n = power_w = slip = pitch_ratio = 0.0
+            share, off_curve = 1 / len(each), False
+            for shaft in each:
+                working = shafts.propeller.working(*shaft)
+                thrust_n += share * shafts.shafts * working.thrust_n
+                power_w += share * shafts.shafts * working.brake_power_w
+                pitch_ratio += share * shaft.pitch_ratio
+                if shaft.pitch_ratio > 0:
+                    slip += share * (1 - working.advance_ratio / shaft.pitch_ratio)
+                if working.extrapolates:
+                    off_curve = True
+                    caveats.append(working.extrapolates)
+            if self._causes.moved(
+                abs(each[0].speed_mps) + 1, each[0].rps, each[-1].rps, pitch_ratio
+            ):
+                faster = [shafts.propeller.working(v + _NUDGE_MPS, *rest) for v, *rest in each]
+                faster_n = share * shafts.shafts * sum([working.thrust_n for working in faster])
+                self._per_mps = (faster_n - thrust_n) / _NUDGE_MPS
+
+            factor, caveat = learnt.thrust_factor(slip, pitch_ratio), join(*caveats)
+            sheet.put("thrust_n", factor * thrust_n, caveat)
+            sheet.put("brake_power_w", max(power_w, 0.0), caveat)
+            sheet.values.update(
+                slip=slip,
+                pitch_ratio=pitch_ratio,
+                thrust_factor=factor,
+                thrust_per_mps=self._per_mps,
+                off_curve=off_curve,
+            )
 
 
 def complete_speeds(sheet: Sheet, shafts: Propulsion | None) -> None:
@@ -47,12 +76,11 @@ def complete_speeds(sheet: Sheet, shafts: Propulsion | None) -> None:
     if not shafts:
         return
     if shafts.gear_ratio:
-        for side in ("", "_port", "_stbd") if shafts.shafts == 2 else ("",):
-            engine, shaft = f"engine{side}_rpm", f"shaft{side}_rpm"
+        for side in _SIDES if shafts.shafts == 2 else ("",):
+            engine, shaft, _ = _NAMES[side]
             _convert(sheet, shaft, engine, shafts.gear_ratio)
             _convert(sheet, engine, shaft, 1 / shafts.gear_ratio)
-    for pattern in _SIDED if shafts.shafts == 2 else ():
-        mean, port, stbd = pattern.format(""), pattern.format("_port"), pattern.format("_stbd")
+    for mean, port, stbd in _SIDED if shafts.shafts == 2 else ():
         if (port in values or stbd in values) and values.get(mean) is None:
             with sheet.working_out(mean):
                 pair = sheet.need(port), sheet.need(stbd)
@@ -97,17 +125,18 @@ def _convert(sheet: Sheet, known: str, wanted: str, factor: float) -> None:
 
 def _sides(sheet: Sheet, shafts: Propulsion) -> tuple[str, ...]:
     heard = ("engine_port_rpm", "engine_stbd_rpm", "shaft_port_rpm", "shaft_stbd_rpm")
-    if shafts.shafts == 2 and any(name in sheet.values for name in heard):
+    if shafts.shafts == 2 and not sheet.values.keys().isdisjoint(heard):
         return "_port", "_stbd"
     return ("",)
 
 
 def _shaft(sheet: Sheet, shafts: Propulsion, side: str) -> _Shaft:
     values = sheet.values
-    if not shafts.gear_ratio and f"shaft{side}_rpm" not in values and f"engine{side}_rpm" in values:
+    engine, shaft, pitch = _NAMES[side]
+    if not shafts.gear_ratio and shaft not in values and engine in values:
         raise UnknownError("engine speed needs propeller.gear_ratio")
-    rpm = sheet.need(f"shaft{side}_rpm")
-    pitch = f"pitch{side}_pct" if f"pitch{side}_pct" in values else "pitch_pct"
+    rpm = sheet.need(shaft)
+    pitch = pitch if pitch in values else "pitch_pct"
     pitch_ratio = shafts.pitch_ratio(values.get(pitch), values.get("pitch_deg"))
     if pitch_ratio is None:
         raise UnknownError(sheet.reason("pitch_deg" if "pitch_deg" in values else pitch))
@@ -116,7 +145,4 @@ def _shaft(sheet: Sheet, shafts: Propulsion, side: str) -> _Shaft:
     speed_mps = sheet.need("speed_mps")
     if -_SLOWEST_MPS < speed_mps < 0:
         speed_mps = 0.0  # the log's noise at rest
-    thrust_n, power_w, advance, note = shafts.propeller.working(speed_mps, rpm / 60, pitch_ratio)
-    slip = 1 - advance / pitch_ratio if pitch_ratio > 0 and math.isfinite(advance) else 0.0
-    faster_n = shafts.propeller.working(speed_mps + _NUDGE_MPS, rpm / 60, pitch_ratio).thrust_n
-    return _Shaft(thrust_n, (faster_n - thrust_n) / _NUDGE_MPS, power_w, slip, pitch_ratio, note)
+    return _Shaft(speed_mps, rpm / 60, pitch_ratio)

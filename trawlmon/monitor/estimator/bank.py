@@ -21,15 +21,15 @@ Indices = NDArray[np.intp]
 _MOST_ACCOUNTS = 12
 # A simple account needs time to gather its proof. One of many marks must have shown some already.
 _LEAST_WEIGHT, _LEAST_WITH_MANY = 3e-5, 3e-3
-_NEGLIGIBLE = 1e-5  # an outcome's share of its account
+_NEGLIGIBLE = 1e-4  # an outcome's share of its account
 # An account that foretells each correction a little better has only met the model's own errors.
 _NO_PROOF = 0.1
 
 
 class Stories(NamedTuple):
-    """Each adds `spreads @ (shifts + two standard normals)` to the state."""
+    """Each adds `(shifts + two standard normals) @ spreads` to the state."""
 
-    spreads: Array  # story, part, 2
+    spreads: Array  # story, 2, part
     shifts: Array  # story, 2
     chances: Array  # account, story
     outcomes: Sequence[Marks]
@@ -38,43 +38,46 @@ class Stories(NamedTuple):
 
 
 class Bank(NamedTuple):
-    """The likeliest account comes first."""
+    """The likeliest account comes first. The arrays are changed in place."""
 
     marks: Sequence[Marks]
     weights: Array
     means: Array  # account, part
     covariances: Array
 
-    def drifted(self, kept: Array, variances: Array) -> "Bank":
-        covariances = self.covariances * np.outer(kept, kept) + np.diag(variances)
-        return self._replace(means=self.means * kept, covariances=covariances)
+    def drift(self, kept: Array, variances: Array) -> None:
+        parts = np.arange(len(kept))
+        self.means[:] *= kept
+        self.covariances[:] *= np.outer(kept, kept)
+        self.covariances[:, parts, parts] += variances
 
-    def crept(self, rates: slice, steps: Array) -> "Bank":
-        """With the parts `rates` added to others, by each account's `steps` (part, rate).
+    def creep(self, rates: slice, moves: Sequence[tuple[int, int, int]], step: float) -> None:
+        """Each move is an account, a part and its rate. A rate that moves nothing is forgotten."""
+        means, covariances = self.means, self.covariances
+        used = np.zeros((len(means), rates.stop - rates.start))
+        for account, part, rate in moves:
+            used[account, rate - rates.start] = 1.0
+            own = covariances[account]
+            means[account, part] += step * means[account, rate]
+            own[part] += step * own[rate]
+            own[:, part] += step * own[:, rate]
+        means[:, rates] *= used
+        covariances[:, rates] *= used[:, :, None]
+        covariances[:, :, rates] *= used[:, None]
 
-        A rate that moves nothing in an account is forgotten there.
-        """
-        transition = np.tile(np.eye(steps.shape[1]), (len(steps), 1, 1))
-        transition[:, :, rates] = (transition[:, :, rates] + steps) * steps.any(1)[:, None]
-        means = (transition @ self.means[:, :, None])[:, :, 0]
-        covariances = transition @ self.covariances @ transition.swapaxes(1, 2)
-        return self._replace(means=means, covariances=covariances)
+    def forget(self, part: int, sd: float, mean: float | None = None) -> None:
+        """Know one part no better than this, and tie it to no other."""
+        self.covariances[:, part] = self.covariances[:, :, part] = 0.0
+        self.covariances[:, part, part] = sd * sd
+        if mean is not None:
+            self.means[:, part] = mean
 
-    def forgetting(self, parts: Sequence[int], sds: Array, means: Array | float) -> "Bank":
-        """With these parts known no better than this, and tied to no other."""
-        centres, covariances = self.means.copy(), self.covariances.copy()
-        centres[:, parts] = means
-        covariances[:, parts] = covariances[:, :, parts] = 0.0
-        covariances[:, parts, parts] = sds * sds
-        return self._replace(means=centres, covariances=covariances)
-
-    def moved(self, part: int, values: Array, slopes: Array, variances: Array) -> "Bank":
-        """With one part replaced by a function of the state, and some noise."""
-        means, covariances = self.means.copy(), self.covariances.copy()
-        row = (covariances @ slopes[:, :, None])[:, :, 0]
+    def move(self, part: int, values: Array, slopes: Array, variances: Array) -> None:
+        """Replace one part by a function of the state, and some noise."""
+        row = (self.covariances @ slopes[:, :, None])[:, :, 0]
         row[:, part] = (row * slopes).sum(1) + variances
-        means[:, part], covariances[:, part], covariances[:, :, part] = values, row, row
-        return self._replace(means=means, covariances=covariances)
+        self.means[:, part] = values
+        self.covariances[:, part] = self.covariances[:, :, part] = row
 
     def only(self, accounts: Indices) -> "Bank":
         weights = self.weights[accounts]
@@ -101,10 +104,12 @@ class Correction:
         # outcome from the plain one.
         spreads, shifts = stories.spreads, stories.shifts
         accounts, count = stories.chances.shape
-        columns = spreads.transpose(1, 0, 2).reshape(-1, 2 * count)
-        seen = slopes @ columns
+        columns = spreads.reshape(2 * count, -1)
+        seen = slopes @ columns.T
         weighed = precision @ seen
-        self._unseen = (columns - self._gains @ seen).swapaxes(1, 2).reshape(accounts, count, 2, -1)
+        self._unseen = (columns - weighed.swapaxes(1, 2) @ self._cross).reshape(
+            accounts, count, 2, -1
+        )
         own = (seen * weighed).sum(1)
         a, c = 1 + own[:, ::2], 1 + own[:, 1::2]
         b = (seen[:, :, ::2] * weighed[:, :, 1::2]).sum(1)
@@ -113,11 +118,9 @@ class Correction:
         first = np.sqrt(a)
         lean = b / a
         second = np.sqrt(np.maximum(c - b * lean, 1.0))
-        self._unseen[:, :, 1] -= lean[:, :, None] * self._unseen[:, :, 0]
         pull[:, :, 1] -= lean * pull[:, :, 0]
         roots = np.stack([first, second], 2)
-        self._unseen /= roots[..., None]
-        self._sizes = pull / roots
+        self._sizes, self._roots, self._lean = pull / roots, roots, lean
 
         plain = (misses[:, None] @ precision @ misses[:, :, None])[:, 0]
         squared = plain + (shifts * shifts).sum(1) - (self._sizes**2).sum(2)
@@ -137,8 +140,14 @@ class Correction:
 
     def likeliest(self) -> Array:
         """Each account's state after its likeliest story: where to linearise again."""
-        told = np.arange(len(self._told)), self._told
-        return np.asarray(self._plain + (self._sizes[told][:, None] @ self._unseen[told])[:, 0])
+        return self._outcomes(np.arange(len(self._told)), self._told)[0]
+
+    def _outcomes(self, accounts: Indices, told: Indices) -> tuple[Array, Array]:
+        """Their states, and the two rows whose squares they add to the plain covariance."""
+        rows = self._unseen[accounts, told]
+        rows[:, 1] -= self._lean[accounts, told, None] * rows[:, 0]
+        rows /= self._roots[accounts, told, :, None]
+        return self._plain[accounts] + (self._sizes[accounts, told][:, None] @ rows)[:, 0], rows
 
     def merged(self) -> Bank:
         stories, weights = self._stories, self._weights
@@ -162,8 +171,7 @@ class Correction:
         totals = np.bincount(place, weights)
         shares = weights / totals[place]
         belongs = (place == np.arange(len(kept))[:, None]) * shares
-        unseen = self._unseen[accounts, told]
-        states = self._plain[accounts] + (self._sizes[accounts, told][:, None] @ unseen)[:, 0]
+        states, unseen = self._outcomes(accounts, told)
         means = belongs @ states
         size = means.shape[1]
         rows = np.concatenate([unseen, (states - means[place])[:, None]], 1)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from statistics import median
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,12 +20,15 @@ from trawlmon.monitor.learning import Knowledge
 from trawlmon.monitor.learning.gear_model import WEIGHT
 from trawlmon.monitor.learning.knowledge import Array
 from trawlmon.monitor.sheet import Sheet
+from trawlmon.monitor.smoothing import Deadband
 from trawlmon.ship import Ship
 
-_STEP_S, _IDLE_STEP_S = 10.0, 30.0
+# Between corrections: while something changes, in a calm tow, and with no tow.
+_STEP_S, _CALM_STEP_S, _IDLE_STEP_S = 10.0, 30.0, 60.0
+_CALM, _CALM_SQUARED = 0.04, 20.0
 _GAP_S = 2.5
 _WILD_M, _WATCHED_S = 2.0, 45.0
-_MOST_LOAD_SD = 0.3
+_MOST_LOAD_SD, _MOST_PINGS = 0.3, 30
 _FASTEST_WINCH_MPS = 3.0
 _TAUGHT = 0.8  # of its first doubt
 _NEW_AFTER_S = 120.0  # a witness that was silent for this long may have changed meanwhile
@@ -60,6 +64,7 @@ class Estimator:
         self._seen: Evidence | None = None
         self._where, self._second_s = "", -math.inf
         self.starts = 0
+        self._calm, self._stirring = False, Deadband(_CALM)
         self.start_again()
 
     def start_again(self) -> None:
@@ -70,7 +75,7 @@ class Estimator:
         self._length_m: float | None = None  # at the last correction
         self.starts += 1
         self._heard_s: dict[str, float] = {}
-        self._ping: Ping | None = None
+        self._pings: list[Ping] = []
         self._surprises = 0
 
     def heard_s(self, fact: str) -> float:
@@ -97,12 +102,12 @@ class Estimator:
         rating = self.standings.get("engine's rating")
         x = bank.means[0]
         at_limit = ((x <= state.LOWS) | (x >= state.HIGHS)).any()
-        if at_limit or self._surprises or (rating and rating.error > 0.1):
+        if at_limit or self._surprises or (rating and rating.error > 0.2):
             return None
-        return x[state.LEARNT], bank.covariances[0][state.LEARNT, state.LEARNT]
+        return x[state.LEARNT].copy(), bank.covariances[0][state.LEARNT, state.LEARNT].copy()
 
-    def update(self, sheet: Sheet, scene: Scene, rigging: Rigging) -> bool:
-        """Take one second, and say whether it brought a correction."""
+    def update(self, sheet: Sheet, scene: Scene, rigging: Rigging) -> None:
+        """Take one second."""
         time_s, window = sheet.time_s, self._window
         if time_s - self._second_s > _GAP_S:
             window.clear()
@@ -117,12 +122,18 @@ class Estimator:
                 self.suspects.release(each.name for each in self._witnesses if each.of_the_gear)
         if scene.ping_m is not None and rigging.length_m:
             due, self._has_pinged = due or not self._has_pinged, True
-            self._ping = Ping(scene.ping_m, rigging.length_m, time_s)
-        if self._begun and self.fix:
-            period_s = _STEP_S if scene.where == "out" else _IDLE_STEP_S
-            silence = not scene.gauges and sheet.values["speed_mps"] is None
-            if silence or not (due or time_s - self.fix.time_s > period_s - 0.5):
-                return False
+            self._calm = self._calm and not self._is_astray(scene.ping_m, rigging)
+            self._pings = [
+                *self._pings[-_MOST_PINGS:],
+                Ping(scene.ping_m, rigging.length_m, time_s),
+            ]
+        if (
+            self._begun
+            and self.fix
+            and not self._is_due(sheet, scene, due, time_s - self.fix.time_s)
+        ):
+            return
+        self._stirring.reset(*_levels(sheet, scene))
         try:
             with np.errstate(all="raise", under="ignore"):
                 self._correct(sheet, scene, rigging)
@@ -133,7 +144,32 @@ class Estimator:
             self.start_again()
         self.passed_over = [name for name in self.standings if self.distrusts(name)]
         self.doubts = self.suspects.doubts(self._witnesses, len(scene.gauges))
-        return True
+
+    def _is_due(self, sheet: Sheet, scene: Scene, changed: bool, waited_s: float) -> bool:
+        values = sheet.values
+        if (
+            not scene.gauges
+            and values["ahead_mps"] is None
+            and values.get("speed_water_mps") is None
+        ):
+            return False  # the next correction will span the silence
+        if changed or waited_s < _STEP_S - 0.5:
+            return changed
+        if scene.where != "out":
+            return waited_s > _IDLE_STEP_S - 0.5
+        if not self._calm or waited_s > _CALM_STEP_S - 0.5:
+            return True
+        return abs(values.get("warp_speed_mps") or 0.0) > 0.05 or self._stirring.moved(
+            *_levels(sheet, scene)
+        )
+
+    def _is_astray(self, ping_m: float, rigging: Rigging) -> bool:
+        x = self.fix.x if self.fix else None
+        if not (x and rigging.length_m):
+            return True
+        drop_m = rigging.length_m * math.exp(x[state.SLOPE] + x[state.LENGTH_GAIN])
+        depth_m = drop_m - rigging.gear.block_height_m + x[state.OFFSET]
+        return abs(ping_m - depth_m) > _WILD_M + 0.01 * depth_m
 
     def _correct(self, sheet: Sheet, scene: Scene, rigging: Rigging) -> None:
         time_s, last = sheet.time_s, self.fix if self._begun else None
@@ -151,24 +187,32 @@ class Estimator:
 
         if last and before and self._bank:
             watched = time_s - self.heard_s("depth") < _WATCHED_S
-            bank = priors.carried_on(self._bank, self._knowledge, seen, before, step_s, watched)
+            bank = self._bank
+            priors.carry_on(bank, self._knowledge, seen, before, step_s, watched)
         else:
             bank = priors.first(self._knowledge, seen, self._bank)
-        bank = self._teller.crept(bank, min(step_s, _IDLE_STEP_S))
+        self._teller.creep(bank, min(step_s, _IDLE_STEP_S))
         if settling:
-            bank = priors.unshaped(bank, has_length)
+            priors.forget_slope(bank, has_length)
 
         speaking = self._call(seen, step_s)
         believed = [each for each in speaking if each.witness.name not in self.suspects.set_aside]
         stories = self._stories(bank, [each.witness for each in believed], seen, rigging, time_s)
-        hearing = Hearing(seen, rigging, self._solver)
-        bank = hearing.correct(bank, believed, stories)
-        bank, bands, self.standings = hearing.conclude(bank, speaking)
-        self._surprises = self._surprises + 1 if hearing.surprise > _LOST_SQUARED else 0
+        others = [each for each in speaking if each not in believed]
+        outcome = Hearing(seen, rigging, self._solver).hear(bank, believed, others, stories)
+        bank, bands, self.standings, surprise = outcome
+        self._surprises = self._surprises + 1 if surprise > _LOST_SQUARED else 0
+        lying = max([each.chance_lying for each in self.standings.values()], default=0.0)
+        self._calm = (
+            bool(last) and seen.unrest < _CALM and lying < _CALM and surprise < _CALM_SQUARED
+        )
 
         x = (likely(bank.weights) @ bank.means).tolist()
         # A ping that was put down as wild has not shown where the net is.
-        if any(each.witness.shows == "depth" for each in believed) and abs(x[state.WILD_PING]) < _WILD_M:
+        if (
+            any(each.witness.shows == "depth" for each in believed)
+            and abs(x[state.WILD_PING]) < _WILD_M
+        ):
             self._heard_s["depth"] = time_s
         trusted = [each.witness for each in believed if not self.distrusts(each.witness.name)]
         warp = self._solver.warp_for(x, rigging._replace(step_s=0.0))
@@ -183,8 +227,8 @@ class Estimator:
         speed_name = "ahead_mps" if by_gnss else "speed_water_mps"
         before = self._seen.means if self._seen else {}
         seen = evidence.gather(sheet, scene, rigging, means, before, self._ship, speed_name)
-        if self._ping and rigging.length_m and rigging.step_s < math.inf:
-            ping, self._ping = self._ping, None
+        if self._pings and rigging.length_m and rigging.step_s < math.inf:
+            ping, self._pings = Ping(*map(median, zip(*self._pings, strict=True))), []
             at = max(1 - (sheet.time_s - ping.time_s + 0.5) / rigging.step_s, 0.0)
             return seen._replace(ping=ping, ping_at=at)
         return seen
@@ -257,9 +301,16 @@ class Estimator:
             if standing and self.suspects.weigh(witness, standing, time_s):
                 bank = bank.only(np.nonzero(abs(bank.means[:, gain]) > witness.tolerance)[0])
             if witness.name in self.suspects.set_aside and bank.means[:, gain].any():
-                bank = bank.forgetting([gain], state.SDS[[gain]], 0.0)
+                bank.forget(gain, state.SDS[gain], 0.0)
                 bank = bank._replace(marks=[marks - {witness.name} for marks in bank.marks])
-        return self._teller.faded(bank)
+        self._teller.fade(bank)
+        return bank
+
+
+def _levels(sheet: Sheet, scene: Scene) -> tuple[float, ...]:
+    values = sheet.values
+    speed_mps = values["speed_mps"] or 0.0
+    return sum(scene.gauges.values()), values.get("bare_push_n") or 0.0, speed_mps * speed_mps
 
 
 def _through_step(

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from trawlmon.monitor.estimator.model import Rigging
 from trawlmon.monitor.estimator.window import Mean
-from trawlmon.monitor.learning.ship_model import ShipModel, thrust_terms
+from trawlmon.monitor.learning.ship_model import thrust_terms
 from trawlmon.monitor.sheet import Sheet
 from trawlmon.ship import Ship
 

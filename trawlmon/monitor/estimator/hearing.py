@@ -9,7 +9,7 @@ import numpy as np
 from trawlmon.monitor.estimator import state
 from trawlmon.monitor.estimator.bank import Bank, Correction, Stories
 from trawlmon.monitor.estimator.evidence import Evidence, swell_sd
-from trawlmon.monitor.estimator.model import Number, Rigging, Solver, Tow, stacked
+from trawlmon.monitor.estimator.model import Linear, Rigging, Solver, Tow, stacked
 from trawlmon.monitor.estimator.suspects import Standing
 from trawlmon.monitor.estimator.witnesses import Witness
 from trawlmon.monitor.learning.knowledge import Array
@@ -41,64 +41,91 @@ class Bands(NamedTuple):
     torn: bool  # likely accounts differ by more than their own bands
 
 
+class Outcome(NamedTuple):
+    bank: Bank  # at the end of the step
+    bands: Bands
+    standings: dict[str, Standing]
+    surprise: float  # the squared miss, in standard deviations, that no story explains
+
+
 class Hearing:
     def __init__(self, seen: Evidence, rigging: Rigging, solver: Solver) -> None:
         self._seen, self._rigging, self._solver = seen, rigging, solver
-        self.surprise = 0.0
 
-    def correct(self, bank: Bank, believed: Sequence[Testimony], stories: Stories) -> Bank:
-        """Linearised again, at the outcome, for as long as that lies far from the start."""
-        points = bank.means
-        readings, noise_sds = np.array([testimony[1:] for testimony in believed]).reshape(-1, 2).T
+    def hear(
+        self, bank: Bank, believed: Sequence[Testimony], others: Sequence[Testimony], told: Stories
+    ) -> Outcome:
+        """`others` are only compared with the result.
+
+        The model is made linear again, at the outcome, for as long as that lies far from the start.
+        """
+        speaking, count = [*believed, *others], len(believed)
+        readings, noise_sds = np.array([each[1:] for each in believed]).reshape(-1, 2).T
+        aims = bank.means
         for _ in range(_ROUNDS):
-            x, tow = self._model(points)
-            rows = [each.witness.expect_with_gain(x, tow, self._seen) for each in believed]
-            expected, slopes = _linear(rows, x)
-            expected = expected + (slopes @ (bank.means - points)[:, :, None])[:, :, 0]
-            correction = Correction(bank, readings - expected, slopes, noise_sds, stories)
-            before, leader = points, correction.leader
-            points = np.minimum(np.maximum(correction.likeliest(), state.LOWS), state.HIGHS)
-            if (abs(points[leader] - before[leader])[_NONLINEAR] < _NEARS).all():
+            points = aims
+            values, slopes = self._linear(points, speaking)
+            expected = _at(bank.means, points, values[:, :count], slopes[:, :count])
+            correction = Correction(bank, readings - expected, slopes[:, :count], noise_sds, told)
+            aims = _bounded(correction.likeliest())
+            if (abs(aims - points)[correction.leader, _NONLINEAR] < _NEARS).all():
                 break
-        self.surprise = correction.surprise
         bank = correction.merged()
-        # An account that has leapt from where the model was made linear knows its drag less well.
-        leaps = abs(bank.means[:, state.TENSION, None] - before[:, state.TENSION]).min(1)
-        bank.covariances[:, state.TOW_DRAG, state.TOW_DRAG] += np.minimum(leaps, 1.0) ** 4
-        return bank._replace(means=np.minimum(np.maximum(bank.means, state.LOWS), state.HIGHS))
+        bank = bank._replace(means=_bounded(bank.means))
 
-    def conclude(
-        self, bank: Bank, speaking: Sequence[Testimony]
-    ) -> tuple[Bank, Bands, dict[str, Standing]]:
-        """The bank at the end of the step, its bands, and how each witness stands."""
+        apart = abs(bank.means[:, None, _NONLINEAR] - points[:, _NONLINEAR]).sum(2)
+        nearest = apart.argmin(1)
+        points, slopes = points[nearest], slopes[nearest]
+        values = _at(bank.means, points, values[nearest], slopes)
+        # An account that has leapt from where the model was made linear knows its drag less well.
+        leaps = abs(bank.means[:, state.TENSION] - points[:, state.TENSION])
+        bank.covariances[:, state.TOW_DRAG, state.TOW_DRAG] += np.minimum(leaps, 1.0) ** 4
+        variances = np.maximum(((slopes @ bank.covariances) * slopes).sum(2), 0.0)
+
+        results = slice(len(speaking), -1)
+        ends = np.minimum(
+            np.maximum(values[:, -1], state.LOWS[state.SLOPE]), state.HIGHS[state.SLOPE]
+        )
+        strays = self._strays(ends, bank.means[:, state.SLOPE])
+        variances[:, results.start + 1] += strays * np.exp(2 * ends)
+        bands = self._bands(bank.weights, values[:, results], variances[:, results])
+        standings = _standings(bank, speaking, values[0], slopes[0])
+        bank.move(state.SLOPE, ends, slopes[:, -1], strays)
+        return Outcome(bank, bands, standings, correction.surprise)
+
+    def _linear(self, points: Array, speaking: Sequence[Testimony]) -> tuple[Array, Array]:
+        """For each account, values and slopes: of the witnesses, the `Bands`, and the next slope."""
         seen, rigging = self._seen, self._rigging
-        x, tow = self._model(bank.means)
+        x = points.T[:, :, None] + _NUDGES
+        tow = Tow(x, rigging, self._warps(points))
         north, east = seen.bow
-        current_mps = north * x[state.CURRENT_NORTH] + east * x[state.CURRENT_EAST]
         # Depths are taken as slopes of the counters' own length.
         now, settled = tow.end, tow.free_goal
         if rigging.length_m:
             now, settled = (tow.depth_m(each) / rigging.length_m for each in (now, settled))
-        results = [np.log(tow.pull_n), now, settled, x[state.SPEED], current_mps]
-        judged = [each for each in speaking if each.witness.gain is not None]
-        expectations = [each.witness.expect(x, tow, seen) for each in judged]
-        values, slopes = _linear([*results, np.log(tow.end), *expectations], x)
-        variances = np.maximum(((slopes @ bank.covariances) * slopes).sum(2), 0.0)
+        rows = [each.witness.expect_with_gain(x, tow, seen) for each in speaking]
+        rows += [np.log(tow.pull_n), now, settled, x[state.SPEED]]
+        rows += [north * x[state.CURRENT_NORTH] + east * x[state.CURRENT_EAST], np.log(tow.end)]
+        table = np.array(rows).swapaxes(0, 1)
+        return table[:, :, 0], (table[:, :, 1:] - table[:, :, :1]) / _NUDGE
 
-        count = len(results)
-        ends = values[:, count]
-        strays = self._strays(ends, bank.means[:, state.SLOPE])
-        variances[:, 1] += strays * np.exp(2 * ends)
-        bands = self._bands(bank.weights, values[:, :count], variances[:, :count])
-        leading = zip(values[0, count + 1 :], variances[0, count + 1 :], strict=True)
-        standings = self._standings(bank, judged, list(leading))
-        return bank.moved(state.SLOPE, ends, slopes[:, count], strays), bands, standings
+    def _warps(self, points: Array) -> Linear:
+        """Accounts that hang the warp much as the first does share its solution."""
+        rigging, solver = self._rigging, self._solver
+        first = solver.warp_for(points[0].tolist(), rigging)
+        far = (abs(points[:, _NONLINEAR] - points[0, _NONLINEAR]) > 2 * _NEARS).any(1)
+        return stacked(
+            [
+                solver.warp_for(points[row].tolist(), rigging) if is_far else first
+                for row, is_far in enumerate(far.tolist())
+            ]
+        )
 
     def _strays(self, ends: Array, starts: Array) -> Array:
         """The variance that the model's own motion adds to the logarithm of the slope."""
         if self._rigging.step_s == math.inf:
             return np.full(len(ends), 0.02**2)
-        return np.minimum(0.2 * abs(ends - starts), 0.1) ** 2 + 0.002**2
+        return np.asarray(np.minimum(0.2 * abs(ends - starts), 0.1) ** 2 + 0.002**2)
 
     def _bands(self, weights: Array, values: Array, variances: Array) -> Bands:
         weights = likely(weights)
@@ -114,33 +141,27 @@ class Hearing:
         pull = math.hypot(pull, swell, 0.3 * (1 - self._rigging.lead))
         return Bands(pull, slope, settled, speed_mps, current_mps, torn)
 
-    @staticmethod
-    def _standings(
-        bank: Bank, judged: Sequence[Testimony], leading: Sequence[tuple[float, float]]
-    ) -> dict[str, Standing]:
-        gains = bank.means[:, [each.witness.gain or 0 for each in judged]]
-        lying = bank.weights[:, None] * (abs(gains) > [each.witness.tolerance for each in judged])
-        chances, sums = lying.sum(0).tolist(), (lying * gains).sum(0).tolist()
-        standings = {}
-        for (witness, reading, _), (expected, variance), chance, total in zip(
-            judged, leading, chances, sums, strict=True
-        ):
-            unit = float(witness.per_gain(expected))
-            error, sd = float(reading - expected) / unit, math.sqrt(variance) / unit
-            standings[witness.name] = Standing(error, sd, chance, total / chance if chance else 0.0)
-        return standings
 
-    def _model(self, points: Array) -> tuple[Array, Tow]:
-        """Accounts that hang the warp much as the first does share its solution."""
-        rigging, solver = self._rigging, self._solver
-        first = solver.warp_for(points[0].tolist(), rigging)
-        far = (abs(points[:, _NONLINEAR] - points[0, _NONLINEAR]) > 2 * _NEARS).any(1)
-        warps = [
-            solver.warp_for(point.tolist(), rigging) if is_far else first
-            for point, is_far in zip(points, far.tolist(), strict=True)
-        ]
-        x = points.T[:, :, None] + _NUDGES
-        return x, Tow(x, rigging, stacked(warps))
+def _standings(
+    bank: Bank, speaking: Sequence[Testimony], expected: Array, slopes: Array
+) -> dict[str, Standing]:
+    """`expected` and `slopes` are the likeliest account's, and include each witness's own gain."""
+    rows = [row for row, each in enumerate(speaking) if each.witness.gain is not None]
+    judged = [speaking[row] for row in rows]
+    parts = [each.witness.gain or 0 for each in judged]
+    gains, honest = bank.means[:, parts], slopes[rows]
+    # A witness that is content, as the rating mostly is, does not feel its gain at all.
+    per_gain = np.maximum(slopes[rows, parts], 1e-9)
+    honest[range(len(rows)), parts] = 0.0
+    errors = ([each.reading for each in judged] - expected[rows]) / per_gain + gains[0]
+    sds = np.sqrt(np.maximum(((honest @ bank.covariances[0]) * honest).sum(1), 0.0)) / per_gain
+    lying = bank.weights[:, None] * (abs(gains) > [each.witness.tolerance for each in judged])
+    chances = lying.sum(0)
+    table = np.array([errors, sds, chances, (lying * gains).sum(0) / (chances + 1e-300)])
+    return {
+        each.witness.name: Standing(*row)
+        for each, row in zip(judged, table.T.tolist(), strict=True)
+    }
 
 
 def likely(weights: Array) -> Array:
@@ -149,9 +170,9 @@ def likely(weights: Array) -> Array:
     return np.asarray(weights / weights.sum())
 
 
-def _linear(rows: Sequence[Number], x: Array) -> tuple[Array, Array]:
-    """Values and slopes, for each account and row."""
-    table = np.empty((x.shape[1], len(rows), x.shape[2]))
-    for place, row in enumerate(rows):
-        table[:, place] = row
-    return table[:, :, 0], (table[:, :, 1:] - table[:, :, :1]) / _NUDGE
+def _at(states: Array, points: Array, values: Array, slopes: Array) -> Array:
+    return np.asarray(values + (slopes @ (states - points)[:, :, None])[:, :, 0])
+
+
+def _bounded(states: Array) -> Array:
+    return np.asarray(np.minimum(np.maximum(states, state.LOWS), state.HIGHS))

@@ -47,9 +47,12 @@ class Linear(NamedTuple):
         """The end's lift and drag over the tension, the sine at the block, reach over length."""
         own = self.hang
         slope, heavy, swept = hang.slope - own.slope, hang.heavy - own.heavy, hang.swept - own.swept
+        (a, b, c, d), (s, h, w) = self.at_hang, self.slopes
         return [
-            share + a * slope + b * heavy + c * swept
-            for share, a, b, c in zip(self.at_hang, *self.slopes, strict=True)
+            a + s[0] * slope + h[0] * heavy + w[0] * swept,
+            b + s[1] * slope + h[1] * heavy + w[1] * swept,
+            c + s[2] * slope + h[2] * heavy + w[2] * swept,
+            d + s[3] * slope + h[3] * heavy + w[3] * swept,
         ]
 
 
@@ -139,14 +142,14 @@ class Rigging(NamedTuple):
     """What is taken as given of the gear, for one step of time."""
 
     gear: Gear
-    length_m: float | None  # if it is not known, the warp is taken as straight
-    winch_mps: float  # as late as the forces are, since it sets the net's speed
-    paying_mps: float  # in this very step
-    lead: float  # the cosine of the angle by which the net lies off the stern
-    along: float  # the share of a warp's level pull that is along the ship
-    floor_m: float  # the depth at which the seabed stops the net
-    touching: bool  # the seabed may be carrying a net that the model does not stop
-    step_s: float  # infinite, to take the gear as settled
+    length_m: float | None = None  # if it is not known, the warp is taken as straight
+    winch_mps: float = 0.0  # as late as the forces are, since it sets the net's speed
+    paying_mps: float = 0.0  # in this very step
+    lead: float = 1.0  # the cosine of the angle by which the net lies off the stern
+    along: float = 1.0  # the share of a warp's level pull that is along the ship
+    floor_m: float = math.inf  # the depth at which the seabed stops the net
+    touching: bool = False  # the seabed may be carrying a net that the model does not stop
+    step_s: float = math.inf  # infinite, to take the gear as settled
     load_sd: float = 0.0  # the share by which a manoeuvre may change the load on the end
 
 
@@ -182,7 +185,9 @@ class Tow:
             self.hang = Hang(self._middle, hang.heavy, hang.swept)
             _, drag, self.top_sine, self.reach = warp.shares(self.hang)
         # A net that sinks swings in under the ship, and so gains on her.
-        self.gaining_mps: Number = self._middle * (self.sink_mps - self._middle * rigging.paying_mps)
+        self.gaining_mps: Number = self._middle * (
+            self.sink_mps - self._middle * rigging.paying_mps
+        )
         self.top_sine = clip(self.top_sine, -state.STEEPEST, state.STEEPEST)
         self.end_drag_n: Number = self.tension_n * clip(drag, 0.02, 1.5)
         self.level: Number = (1 - self.top_sine**2) ** 0.5 * rigging.along

@@ -44,9 +44,9 @@ def first(knowledge: Knowledge, seen: Evidence, before: Bank | None) -> Bank:
     return Bank([frozenset()], np.ones(1), mean[None], covariance[None])
 
 
-def carried_on(
+def carry_on(
     bank: Bank, knowledge: Knowledge, seen: Evidence, before: Evidence, step_s: float, watched: bool
-) -> Bank:
+) -> None:
     """`watched` says that a sensor shows the net's depth."""
     kept, variances = state.drift(step_s)
     if watched:
@@ -56,21 +56,18 @@ def carried_on(
     surer = bank.covariances[0].diagonal()[state.LEARNT] < priors
     variances[state.LEARNT] = surer * priors * min(state.FORGETTING * step_s / 3600, 1.0)
     variances[state.IMBALANCE] += (0.1 * max(min(seen.unsteady_sd, 0.5) - 0.02, 0.0)) ** 2
+    bank.drift(kept, variances)
 
-    fresh = {part: state.SDS[part] for part in state.FRESH}
+    for part in state.FRESH:
+        bank.forget(part, state.SDS[part])
     if not seen.scene.near_seabed:
-        fresh[state.GROUND] = state.SDS[state.GROUND]
+        bank.forget(state.GROUND, state.SDS[state.GROUND], 0.0)
     length_sd = seen.scene.length_sd
     if not length_sd / 2 <= before.scene.length_sd <= 2 * length_sd:
-        fresh[state.LENGTH_GAIN] = max(length_sd, state.SDS[state.LENGTH_GAIN])
-    parts = list(fresh)
-    starts = bank.means[:, parts]
-    starts[:, len(state.FRESH) :] = 0.0
-    return bank.drifted(kept, variances).forgetting(parts, np.array([*fresh.values()]), starts)
+        bank.forget(state.LENGTH_GAIN, max(length_sd, state.SDS[state.LENGTH_GAIN]), 0.0)
 
 
-def unshaped(bank: Bank, length_is_known: bool) -> Bank:
-    """With the warp's slope forgotten: the model finds it again, if it has a length."""
-    sd = 0.0 if length_is_known else _USUAL_SLOPE_SD
+def forget_slope(bank: Bank, length_is_known: bool) -> None:
+    """The model finds it again, if it has a length."""
     usual = math.log(math.sin(math.radians(USUAL_ANGLE_DEG)))
-    return bank.forgetting([state.SLOPE], np.array([sd]), usual)
+    bank.forget(state.SLOPE, 0.0 if length_is_known else _USUAL_SLOPE_SD, usual)

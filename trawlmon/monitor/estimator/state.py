@@ -41,7 +41,8 @@ LEARNT, GEAR = slice(THRUST, len(_PARTS)), slice(WEIGHT, len(_PARTS))
 
 # The witnesses find these afresh at each correction.
 SPEED = _part(3.0, low=-10, high=25)  # through the water, in m/s
-TENSION = _part(2.0, low=math.log(10), high=math.log(5e6))  # of the mean warp, at the block
+TENSIONS = math.log(10), math.log(5e6)
+TENSION = _part(2.0, low=TENSIONS[0], high=TENSIONS[1])  # of the mean warp, at the block
 FRESH = [SPEED, TENSION]
 
 # The warp's drop over its length. The model moves it, and it cannot pass 1.

@@ -74,9 +74,7 @@ _WORLD = (
     Story(_PULL, _each((state.TOW_DRAG, 0.06)), 2e-3, again=0.02, marks=_CHANGING),
     Story(_PULL, _each((state.TOW_DRAG, 0.35)), 7e-4, again=0.02, marks=_CHANGING),
     Story(_PULL, _each((state.TOW_DRAG, 1.2)), 1e-4, shift=0.6, marks=_CHANGING),
-    Story(
-        _PULL, _each((state.TOW_DRAG, 0.3), (state.TOW_WEIGHT, 0.2)), 3e-4, marks=_CHANGING
-    ),
+    Story(_PULL, _each((state.TOW_DRAG, 0.3), (state.TOW_WEIGHT, 0.2)), 3e-4, marks=_CHANGING),
     Story(("drag curve", "gear is taught"), _each((state.TOW_DRAG, 0.3)), opening=0.05),
     Story(
         (*_PULL, "gauges"),
@@ -158,7 +156,7 @@ class Teller:
         spreads, shifts = self._told(facts, new)[1:]
         if "depth" in facts:
             spreads = spreads.copy()
-            spreads[:, state.SLOPE] *= settled_share
+            spreads[:, :, state.SLOPE] *= settled_share
         harmless = [self._harmless(bank, row) for row in range(len(bank.marks))]
         paths = [self._paths(facts, new, *each) for each in zip(bank.marks, harmless, strict=True)]
         chances, leads_to = (np.array(each) for each in zip(*paths, strict=True))
@@ -167,22 +165,21 @@ class Teller:
         simple[single] = True
         return Stories(spreads, shifts, chances, list(self._outcomes), simple, leads_to)
 
-    def crept(self, bank: Bank, step_s: float) -> Bank:
-        steps = np.zeros((len(bank.marks), state.SIZE, state.CREEPS.stop - state.CREEPS.start))
-        for row, marks in enumerate(bank.marks):
-            for name in marks:
-                for part, rate in self._marks[name].creeps:
-                    steps[row, part, rate - state.CREEPS.start] = step_s / 60
-        return bank.crept(state.CREEPS, steps)
+    def creep(self, bank: Bank, step_s: float) -> None:
+        moves = [
+            (row, part, rate)
+            for row, marks in enumerate(bank.marks)
+            for name in sorted(marks)
+            for part, rate in self._marks[name].creeps
+        ]
+        bank.creep(state.CREEPS, moves, step_s / 60)
 
-    def faded(self, bank: Bank) -> Bank:
+    def fade(self, bank: Bank) -> None:
         """A lie that shows no sign of itself must not grow likely by mere waiting."""
-        weights = bank.weights.copy()
         for row, marks in enumerate(bank.marks[1:], 1):
             for part, _, _, blames in map(self._marks.__getitem__, marks):
                 if blames and bank.means[row, part] ** 2 < bank.covariances[row, part, part]:
-                    weights[row] *= _FADES
-        return bank._replace(weights=weights)
+                    bank.weights[row] *= _FADES
 
     def _harmless(self, bank: Bank, row: int) -> Marks:
         """The marks of an account that has since found those parts to be much as they should."""
@@ -207,11 +204,11 @@ class Teller:
                 chance = story.chance + story.opening * (story.needs[0] in new)
                 if chance or story.again:
                     told.append(story._replace(chance=chance))
-        spreads, shifts = np.zeros((len(told), state.SIZE, 2)), np.zeros((len(told), 2))
+        spreads, shifts = np.zeros((len(told), 2, state.SIZE)), np.zeros((len(told), 2))
         for row, story in enumerate(told):
             shifts[row, 0] = story.shift
             for column, jump in enumerate(story.spread):
-                spreads[row, list(jump), column] = list(jump.values())
+                spreads[row, column, list(jump)] = list(jump.values())
         return told, spreads, shifts
 
     def _paths_from(

@@ -18,6 +18,7 @@ from trawlmon.quantities.units import KGF_N, KNOTS, METRES, POUND_FORCE_N
 from trawlmon.ship import Ship
 from trawlmon.ship.gear import Gear
 
+LEAST_TENSION_N = 30.0  # a gauge is taken to read no less, so that it has a logarithm
 _POUNDS = KGF_N / POUND_FORCE_N
 
 
@@ -60,6 +61,7 @@ class Witness:
         raise NotImplementedError
 
     def expect_with_gain(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+        """Overridden in place of `expect` where the gain is no simple sum."""
         expected = self.expect(x, tow, seen)
         return expected if self.gain is None else expected + self.per_gain(expected) * x[self.gain]
 
@@ -109,13 +111,16 @@ class Gauge(Witness):
             return None
         mean = seen.means[self.reading]
         noise = math.hypot(0.008, 0.3 * swell_sd(seen.means, self.reading))
-        return math.log(max(mean.value, 30.0)), noise
+        return math.log(max(mean.value, LEAST_TENSION_N)), noise
 
     def expect(self, x: Any, tow: Tow, seen: Evidence) -> Number:
-        return x[state.TENSION] + self.log_share(x)
+        return x[state.TENSION] + self._log_share(x)
 
-    def log_share(self, x: Any) -> Number:
-        """Of the mean tension."""
+    def log_ratio(self, x: list[float]) -> float:
+        """Of what it reads to the mean tension."""
+        return x[self.gain or 0] + float(self._log_share(x))
+
+    def _log_share(self, x: Any) -> Number:
         if self._side is None:
             return 0.0
         half = x[state.IMBALANCE] / 2
@@ -149,9 +154,6 @@ class Propeller(Witness):
         return 0.0, forces.noise_n / (max(abs(forces.push_n), abs(forces.hull_n)) + 100.0)
 
     def expect_with_gain(self, x: Any, tow: Tow, seen: Evidence) -> Number:
-        return self.expect(x, tow, seen, x[self.gain])
-
-    def expect(self, x: Any, tow: Tow, seen: Evidence, fault: Number = 0.0) -> Number:
         forces = seen.forces
         assert forces
         push_n, hull_n, pull_n = forces.push_n, forces.hull_n, 0.0
@@ -162,7 +164,7 @@ class Propeller(Witness):
         factor = x[state.THRUST] + x[state.BY_SLIP] * slip + x[state.BY_PITCH] * pitch
         if seen.scene.where == "out":
             faster_mps = x[state.SPEED] - forces.speed_mps
-            factor = np.exp(factor + x[state.THRUST_DRIFT] + fault)
+            factor = np.exp(factor + x[state.THRUST_DRIFT] + x[self.gain])
             push_n = (push_n + forces.push_per_mps * faster_mps) * factor
             hull_n, pull_n = hull_n + hull_per_mps(forces) * faster_mps, tow.pull_n
             # Gusts and surge are noisy, and matter less beside a larger thrust. Unless they are
@@ -225,12 +227,12 @@ class Rating(Witness):
         steady = seen.unrest < 0.1 and "speed_mps" in seen.means and not seen.scene.fast
         return (0.0, 0.3) if self._limit_w and seen.scene.where == "out" and steady else None
 
-    def expect(self, x: Any, tow: Tow, seen: Evidence) -> Number:
+    def expect_with_gain(self, x: Any, tow: Tow, seen: Evidence) -> Number:
         inflow_mps = self._inflow * np.maximum(x[state.SPEED], 0.1)
         power_w = ideal_power_w(self._share * tow.pull_n, inflow_mps, self._disc_m2)
         spare = np.log(self._limit_w / power_w)
         over = _own(spare + x[self.gain]) < 0
-        return np.where(over, spare - self._USUAL_MARGIN, -x[self.gain])
+        return over * (spare + x[self.gain] - self._USUAL_MARGIN)
 
     def blame(self, error: float) -> str:
         return "is too low for the pull that the rest show: is engine.rated_power_kw right?"

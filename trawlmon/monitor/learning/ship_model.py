@@ -30,7 +30,10 @@ class ShipModel:
 
     def thrust_sd(self, slip: float, pitch_ratio: float) -> float:
         """As a share of the thrust."""
-        return math.sqrt(self.propeller.variance(thrust_terms(slip, pitch_ratio)))
+        _, slip, pitch = thrust_terms(slip, pitch_ratio)
+        (a, b, c), (_, d, e), (_, _, f) = self.propeller.covariance.tolist()
+        variance = a + slip * (2 * b + d * slip + 2 * e * pitch) + pitch * (2 * c + f * pitch)
+        return math.sqrt(max(variance, 0.0))
 
 
 def thrust_terms(slip: float, pitch_ratio: float) -> tuple[float, float, float]:
