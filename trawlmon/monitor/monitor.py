@@ -121,7 +121,7 @@ class Monitor:
 
         self._seq += 1
         values, why = sheet.published()
-        suspects = {}
+        suspects: dict[str, str] = {}
         for doubt in doubts:
             suspects |= {
                 name: doubt.text for name in doubt.quantities if values.get(name) is not None

@@ -63,7 +63,7 @@ class Snag:
         self._tension, self._speed, self._winch = _Usual(), _Usual(), _Usual()
 
     def judge(self, sheet: Sheet, towing: bool, active: bool, suspect: Container[str]) -> Verdict:
-        """It goes by the instruments themselves, so that no mistake of the estimator's can hide it."""
+        """By the instruments themselves, so that no mistake of the estimator's can hide it."""
         known = [name for name in _SPEEDS if sheet.values.get(name) is not None]
         if sheet.values["tension_n"] is None or not known:
             return sheet.reason("tension_n" if known else "speed_now_mps")

@@ -65,7 +65,7 @@ class Balance:
                 sheet.put("wave_resistance_n", resistance_n, waves.extrapolates(wind_mps))
 
     def work_out_drag(self, sheet: Sheet, learnt: ShipModel, running_free: bool) -> None:
-        """Writes `drag_thrust_n`, and as notes its terms without what was learnt, and their doubts."""
+        """Writes `drag_thrust_n`, and as notes its terms before learning, and their doubts."""
         shafts, values = self._ship.propulsion, sheet.values
         if not shafts:
             return

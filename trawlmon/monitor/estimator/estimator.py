@@ -1,4 +1,4 @@
-"""Runs the bank: a correction every ten seconds, and at once when a reading jumps or comes."""
+"""Runs the bank: a correction every 10 to 60 s, and at once when a reading jumps or comes."""
 
 import math
 from collections.abc import Sequence
@@ -316,7 +316,7 @@ def _levels(sheet: Sheet, scene: Scene) -> tuple[float, ...]:
 def _through_step(
     rigging: Rigging, means: dict[str, Mean], length_before_m: float | None, step_s: float
 ) -> Rigging:
-    """As it stood in the middle of the step. With no length before, the gear is taken as settled."""
+    """As it stood in mid-step. With no length before, the gear is taken as settled."""
     length = means.get("warp_length_m")
     if length and not length.lacking:
         rigging = rigging._replace(winch_mps=length.rate)

@@ -94,7 +94,7 @@ class Hearing:
         return Outcome(bank, bands, standings, correction.surprise)
 
     def _linear(self, points: Array, speaking: Sequence[Testimony]) -> tuple[Array, Array]:
-        """For each account, values and slopes: of the witnesses, the `Bands`, and the next slope."""
+        """Each account's values and slopes: of the witnesses, the `Bands` and the next slope."""
         seen, rigging = self._seen, self._rigging
         x = points.T[:, :, None] + _NUDGES
         tow = Tow(x, rigging, self._warps(points))

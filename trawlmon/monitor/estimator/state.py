@@ -51,7 +51,7 @@ SLOPE = _part(low=math.log(FLATTEST), high=math.log(STEEPEST))
 
 # This tow: catch, damage and the set of the doors.
 TOW_DRAG = _part(0.06, 0.15, 3 * _HOUR_S)
-TOW_WEIGHT = _part(0.02, 0.2, 8 * _HOUR_S)
+TOW_WEIGHT = _part(0.02, 0.17, 8 * _HOUR_S)
 IMBALANCE = _part(0.08, 0.08, 3 * _HOUR_S)  # port over starboard
 CENTRE_SHARE = _part(0.3, 0.3, 10 * _HOUR_S)
 GROUND = _part(0.5, 0.5, 5 * _MINUTE_S)  # what the seabed does to the weight of a net that meets it
