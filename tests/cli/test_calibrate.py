@@ -111,8 +111,11 @@ def test_a_log_calibrates_a_wrong_config(folder):
     assert "Propeller, from" in report
     truth = json.loads((folder / "truth.jsonl").read_text().splitlines()[29])
 
+    lines = (folder / "tow.log").read_text().splitlines(keepends=True)
+    (folder / "blind.log").write_text("".join(line for line in lines if "$MPMSD" not in line))
+
     def depth_m(*flags):
-        lines = trawlmon("replay", "tow.log", "--config", "ship.toml", *flags).stdout.splitlines()
+        lines = trawlmon("replay", "blind.log", "--config", "ship.toml", *flags).stdout.splitlines()
         return json.loads(lines[29])["values"]["net_depth_m"]
 
     assert depth_m() > 1.1 * truth["net_depth_m"]
@@ -120,7 +123,7 @@ def test_a_log_calibrates_a_wrong_config(folder):
 
 
 def test_a_log_with_nothing_to_learn_says_what_it_takes(folder):
-    assert "It takes 80 s" in calibrate(REFERENCE / "example" / "tow.log", status=2).stderr
+    assert "It takes 200 s" in calibrate(REFERENCE / "example" / "tow.log", status=2).stderr
 
 
 def test_learnt_shows_and_saves_what_the_journal_holds(folder):

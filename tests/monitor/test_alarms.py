@@ -3,7 +3,15 @@ import math
 import pytest
 
 from benchmarks.alarms import alarms_in_swell, seconds_to_alarm
-from tests.support.monitoring import NO_COUNTERS, NO_GAUGES, Bridge, example, length, tension
+from tests.support.monitoring import (
+    NO_COUNTERS,
+    NO_GAUGES,
+    RUNNING_FREE,
+    Bridge,
+    example,
+    length,
+    tension,
+)
 from trawlmon.errors import UserError
 from trawlmon.quantities import Heard, Tick
 from trawlmon.quantities.alarms import SENSORS
@@ -206,7 +214,7 @@ def test_each_sensor_is_missed_only_once_it_has_been_heard(alarm_id):
 def test_net_sensors_may_sleep_on_deck():
     bridge = Bridge()
     bridge.run(20, net_depth_sensor_m=115.0)
-    bridge.run(200, **length(0.0), **tension(0.0))
+    bridge.run(200, **RUNNING_FREE)
     bridge.run(30)
     assert "net_depth_sensor_lost" not in bridge.raised()
 
@@ -218,7 +226,8 @@ def test_acknowledged_alarms_outlast_a_restart():
     bridge.run(40, **fault)
     bridge.set("acknowledge", "all")
     before = {(a.id, a.since, a.acknowledged) for a in bridge.run(1, **fault).alarms}
-    assert {alarm_id for alarm_id, *_ in before} == {"overload", "imbalance", "water_depth_lost"}
+    raised = {"overload", "imbalance", "sensor_suspect", "water_depth_lost"}
+    assert {alarm_id for alarm_id, *_ in before} == raised
     later = bridge.restarted()
     later.run(8, base={})
     assert {(a.id, a.since, a.acknowledged) for a in later.run(20, **fault).alarms} == before

@@ -8,6 +8,7 @@ from tests.support.monitoring import (
     DRAG_N,
     NO_COUNTERS,
     NO_GAUGES,
+    SLOWER,
     Bridge,
     example,
     length,
@@ -25,9 +26,9 @@ def test_the_net_goes_on_sinking_through_a_gap_in_the_readings():
     def depth_m(gap_s):
         bridge = Bridge(example(propeller=None))
         bridge.run(60)
-        bridge.run(20, **tension(25_000))
+        bridge.run(20, **SLOWER)
         bridge.run(gap_s, base={})
-        return bridge.run(130 - gap_s, **tension(25_000)).values["net_depth_m"]
+        return bridge.run(130 - gap_s, **SLOWER).values["net_depth_m"]
 
     assert depth_m(100) == pytest.approx(depth_m(0), rel=0.01)
 
@@ -45,17 +46,22 @@ def test_instruments_that_speak_seldom(every_s):
 def test_counters_that_differ_are_doubted_and_then_refused():
     assert "net_depth_m" not in Bridge().run(3, warp_length_stbd_m=380.0).why
     assert "differ" in Bridge().run(3, warp_length_stbd_m=330.0).why["net_depth_m"]
-    last = Bridge().run(3, warp_length_stbd_m=0.0)
+    last = Bridge().run(3, warp_length_stbd_m=200.0)
     assert last.values["net_depth_m"] is None
     assert "differ" in last.why["net_depth_m"]
 
 
+def test_one_counter_at_zero_is_passed_over():
+    last = Bridge().run(3, warp_length_stbd_m=0.0)
+    assert last.values["net_depth_m"] == pytest.approx(DEPTH_M, rel=0.01)
+    assert list(last.suspects) == ["warp_length_stbd_m"]
+
+
 def test_a_gauge_that_reads_nothing_is_not_averaged_in_silently():
     last = Bridge().run(3, warp_tension_stbd_n=0.0)
-    assert all("gauges differ" in last.why[name] for name in ("drag_n", "net_depth_m"))
-    for name, truth in (("drag", DRAG_N), ("net_depth", DEPTH_M)):
-        unit = "n" if name == "drag" else "m"
-        assert abs(last.values[f"{name}_{unit}"] - truth) < 2 * last.values[f"{name}_sd_{unit}"]
+    assert all("without the starboard gauge" in last.why[n] for n in ("drag_n", "net_depth_m"))
+    found = last.values["drag_n"], last.values["net_depth_m"]
+    assert found == pytest.approx((DRAG_N, DEPTH_M), rel=0.01)
 
 
 def test_a_log_that_reads_nothing_gives_way_to_ground_speed():

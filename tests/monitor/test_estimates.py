@@ -10,11 +10,14 @@ from tests.support.monitoring import (
     DRAG_N,
     NO_COUNTERS,
     NO_GAUGES,
+    RUNNING_FREE,
+    SLOWER,
     THRUST_N,
     TOWING,
     Bridge,
     example,
     length,
+    speed,
     tension,
 )
 from trawlmon.errors import UserError
@@ -109,7 +112,7 @@ def test_astern_there_is_no_thrust_and_the_gauges_go_on():
 def test_speeding_up_takes_mass_times_acceleration():
     def drag_n(displacement_t):
         ship = example(vessel={"displacement_t": displacement_t}, hull={"added_mass_pct": 0})
-        last = Bridge(ship).run(60, speed_water_mps=lambda t: 1.5 + 0.01 * t, **NO_GAUGES)
+        last = Bridge(ship).run(60, **speed(lambda t: 1.5 + 0.01 * t), **NO_GAUGES)
         return last.values["drag_thrust_n"]
 
     assert drag_n(200) - drag_n(300) == pytest.approx(100e3 * 0.01, rel=0.01)
@@ -127,15 +130,14 @@ def test_a_real_change_shows_within_three_seconds():
     assert bridge.run(3, **tension(1.2 * 36_195)).values["drag_n"] > 1.19 * DRAG_N
 
 
-def test_the_net_lags_and_its_band_widens_until_it_settles():
+def test_the_net_lags_until_it_settles():
     bridge = Bridge(example(propeller=None))
     before = bridge.run(60).values
-    soon = bridge.run(30, **tension(25_000)).values
+    soon = bridge.run(30, **SLOWER).values
     assert before["net_depth_m"] < soon["net_depth_m"] < 0.8 * soon["net_depth_settled_m"]
     assert soon["net_sink_rate_mps"] > 0.1
-    late = bridge.run(1500, **tension(25_000)).values
+    late = bridge.run(1500, **SLOWER).values
     assert late["net_depth_m"] == pytest.approx(soon["net_depth_settled_m"], rel=0.005)
-    assert soon["net_depth_sd_m"] > late["net_depth_sd_m"]
 
 
 def test_block_height_and_door_spread():
@@ -176,12 +178,12 @@ def test_warp_length_by_hand():
     last = bridge.run(1, **NO_COUNTERS)
     assert last.values["net_depth_m"] == pytest.approx(DEPTH_M, rel=0.002)
     assert "by hand" in last.why["net_depth_m"]
-    aboard = bridge.run(20, **NO_COUNTERS, **tension(0.0))
+    aboard = bridge.run(20, **(RUNNING_FREE | NO_COUNTERS))
     assert (aboard.phase, aboard.values["net_depth_m"]) == ("steaming", None)
 
 
 def test_a_length_set_by_hand_ends_with_its_tow():
-    bridge, bare = Bridge(example(gear={"drag_t": 5})), NO_COUNTERS | NO_GAUGES
+    bridge, bare = Bridge(), NO_COUNTERS | NO_GAUGES
     bridge.set("warp_length_m", "400")
     assert bridge.run(30, **bare).values["net_depth_m"] == pytest.approx(DEPTH_M, rel=0.002)
     jogging = bridge.run(90, **bare, engine_rpm=500.0, pitch_pct=50.0)
@@ -209,13 +211,14 @@ def test_phases_and_tow_numbers():
     bridge = Bridge()
     for _ in range(2):
         start_s = bridge.time_s
-        bridge.run(20, speed_water_mps=0.0, **length(0.0), **tension(0.0))
-        bridge.run(30, **length(0.0), **tension(0.0))
+        bridge.run(20, **(RUNNING_FREE | speed(0.0) | {"pitch_pct": 0.0}))
+        bridge.run(30, **RUNNING_FREE)
         bridge.run(200, **length(lambda t, s=start_s: t - s - 50.0))
         bridge.run(60, **length(200.0))
         bridge.run(30, base={})
         bridge.run(60, **length(200.0))
         bridge.run(200, **length(lambda t, s=start_s: 600.0 - (t - s)))
+        bridge.run(20, **RUNNING_FREE)
     changes = [(s.phase, s.tow) for s in bridge.seen]
     changes = [now for now, last in zip(changes, [None, *changes], strict=False) if now != last]
     tow = ["shooting", "towing", "unknown", "towing", "hauling", "steaming"]

@@ -6,13 +6,18 @@ import pytest
 from benchmarks import hauls
 from benchmarks.learning import trial
 from tests.support import needs_recordings
-from tests.support.monitoring import DEPTH_M, DRAG_N, NO_GAUGES, Bridge, example, length, tension
+from tests.support.monitoring import (
+    DEPTH_M,
+    DRAG_N,
+    NO_GAUGES,
+    RUNNING_FREE,
+    Bridge,
+    example,
+    length,
+    pings,
+    tension,
+)
 from trawlmon.errors import UserError
-
-
-def pings(depth_m):
-    """A net sensor with a little noise, pinging every ten seconds."""
-    return {"net_depth_sensor_m": lambda t: depth_m + 0.3 * (t // 10 % 3 - 1)}
 
 
 def taught(settings=None, depth_m=135):
@@ -27,13 +32,17 @@ def test_a_wrong_config_is_put_right_by_one_simulated_tow():
     assert median(result.drag for result in results) <= 0.05
 
 
-def test_the_sensor_teaches_the_depth_and_is_never_copied():
+def test_the_depth_follows_the_pings_and_outlives_them():
     bridge = taught()
-    assert bridge.seen[30].values["net_depth_m"] == pytest.approx(DEPTH_M, abs=0.05)
-    alone = bridge.run(300)
-    assert alone.values["net_depth_sensor_m"] is None
-    assert alone.values["net_depth_m"] == pytest.approx(135, abs=1)
-    assert alone.values["net_depth_sd_m"] < 0.4 * bridge.seen[30].values["net_depth_sd_m"]
+    assert bridge.seen[30].values["net_depth_m"] == pytest.approx(135, abs=1)
+    assert "net sensor" in bridge.seen[30].rests_on["net_depth_m"]
+    pinged, soon, late = (bridge.run(seconds).values for seconds in (1, 300, 1500))
+    assert soon["net_depth_sensor_m"] is None
+    assert late["net_depth_m"] == pytest.approx(135, abs=1)
+    untaught_m = Bridge().run(30).values["net_depth_sd_m"]
+    assert (
+        3 * pinged["net_depth_sd_m"] < soon["net_depth_sd_m"] < late["net_depth_sd_m"] < untaught_m
+    )
 
 
 @pytest.mark.parametrize("diameter_m", [1.6, 2.0, 2.6])
@@ -52,17 +61,14 @@ def test_a_propeller_that_was_learnt_does_not_follow_a_fault():
     last = bridge.run(1200, **tension(26_000))
     assert last.values["drag_thrust_n"] == pytest.approx(DRAG_N, rel=0.01)
     assert "drag_mismatch" in {alarm.id for alarm in last.alarms}
-    assert last.why["drag_n"] == "propeller and gauges disagree"
-    assert (
-        abs(last.values["drag_n"] - last.values["drag_warp_n"]) < 1.645 * last.values["drag_sd_n"]
-    )
+    assert last.values["drag_n"] == pytest.approx(DRAG_N, rel=0.01)
+    assert bridge.restarted().run(3).values["drag_thrust_n"] == pytest.approx(DRAG_N, rel=0.01)
 
 
 def test_free_running_teaches_the_hull():
     bridge = Bridge()
-    free = {"speed_water_mps": 4.6, "pitch_pct": 68.0, **length(0.0), **tension(0.0)}
-    before = bridge.run(100, **free).values
-    after = bridge.run(1500, **free).values
+    before = bridge.run(100, **RUNNING_FREE).values
+    after = bridge.run(1500, **RUNNING_FREE).values
     assert abs(before["drag_thrust_n"]) > 0.2 * before["hull_resistance_n"]
     assert abs(after["drag_thrust_n"]) < 0.25 * abs(before["drag_thrust_n"])
     assert after["thrust_n"] == before["thrust_n"]
@@ -92,22 +98,17 @@ def test_nothing_is_learnt_of_the_depth_from(spoilt):
     weight_n = bridge.monitor.knowledge.gear.end_weight_n
     bridge.run(40, water_depth_m=spoilt.get("water_depth_m", 900.0))
     bridge.run(500, **(pings(135) | spoilt))
-    assert bridge.monitor.knowledge.gear.end_weight_n == weight_n
+    assert bridge.monitor.knowledge.gear.end_weight_n == pytest.approx(weight_n, rel=1e-4)
 
 
 @pytest.mark.parametrize("depth_m", [45, 260])
-def test_a_sensor_that_keeps_disagreeing_wins_in_the_end(depth_m):
-    for bridge in (Bridge(), taught()):
+def test_a_sensor_wins_over_config_and_lessons_unless_it_leaps(depth_m):
+    for bridge in (Bridge(), taught().restarted()):
         bridge.run(1200, **pings(depth_m))
         assert bridge.run(100).values["net_depth_m"] == pytest.approx(depth_m, rel=0.03)
-
-
-def test_a_disagreement_outlasts_the_sensor():
-    bridge = Bridge(example(learning={"frozen": True}))
-    bridge.run(60, **pings(200))
-    last = bridge.run(200)
-    assert last.why["net_depth_m"] == "the net sensor disagreed"
-    assert last.values["net_depth_sd_m"] > 40
+    leapt = taught().run(200, **pings(depth_m))
+    assert leapt.values["net_depth_m"] == pytest.approx(135, rel=0.01)
+    assert "false echo" in leapt.suspects["net_depth_sensor_m"]
 
 
 def test_a_minute_of_false_depths_does_not_undo_what_was_learnt():
@@ -122,7 +123,7 @@ def test_what_is_learnt_outlasts_a_restart_but_not_a_change_of_the_gear_in_the_c
     assert bridge.restarted().run(3).values["net_depth_m"] == pytest.approx(135, abs=1)
     other = example(gear={"block_height_m": 1})
     assert bridge.restarted(other).run(3).values["net_depth_m"] == pytest.approx(
-        DEPTH_M - 1, abs=0.1
+        DEPTH_M - 1, rel=0.002
     )
 
 
@@ -132,7 +133,7 @@ def test_each_gear_has_its_own_lessons():
     bridge.set("gear", "herring")
     later = bridge.restarted()
     last = later.run(3)
-    assert (last.gear, last.values["net_depth_m"]) == ("herring", pytest.approx(DEPTH_M, abs=0.1))
+    assert (last.gear, last.values["net_depth_m"]) == ("herring", pytest.approx(DEPTH_M, rel=0.002))
     later.set("gear", "default")
     assert later.run(1).values["net_depth_m"] == pytest.approx(135, abs=1)
     with pytest.raises(UserError, match="did you mean herring"):
@@ -143,21 +144,22 @@ def test_learning_can_be_frozen_and_reset():
     bridge = taught()
     bridge.set("learning", "frozen")
     bridge = bridge.restarted()
+    learnt = bridge.monitor.state()["learnt"]
     last = bridge.run(600, **pings(142))
-    assert (last.learning, last.values["net_depth_m"]) == ("frozen", pytest.approx(135, abs=1))
+    assert (last.learning, last.values["net_depth_m"]) == ("frozen", pytest.approx(142, abs=1))
+    assert bridge.monitor.state()["learnt"] == learnt
     bridge.set("learning", "reset")
-    assert bridge.run(1).values["net_depth_m"] == pytest.approx(DEPTH_M, abs=0.1)
+    assert bridge.run(1).values["net_depth_m"] == pytest.approx(DEPTH_M, rel=0.002)
 
 
 def test_a_calibration_is_built_on_and_a_new_one_replaces_it():
     first, second = (taught(depth_m=m).monitor.knowledge.saved() for m in (135, 100))
     bridge = Bridge(calibration=first)
     assert bridge.run(3).values["net_depth_m"] == pytest.approx(135, abs=1)
-    learnt_m = bridge.run(900, **pings(140)).values["net_depth_m"]
-    assert learnt_m > 137
-    assert bridge.restarted(calibration=first).run(3).values["net_depth_m"] == pytest.approx(
-        learnt_m, abs=0.1
-    )
+    bridge.run(900, **pings(140))
+    learnt = bridge.monitor.knowledge.saved()
+    assert learnt.gear["default"].mean[0] > first.gear["default"].mean[0]
+    assert bridge.restarted(calibration=first).monitor.knowledge.saved() == learnt
     assert bridge.restarted(calibration=second).run(3).values["net_depth_m"] == pytest.approx(
         100, abs=1
     )

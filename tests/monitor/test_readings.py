@@ -114,7 +114,8 @@ def test_a_value_that_is_only_repeated_is_doubted_and_then_lost():
     )
     last = bridge.run(240, net_depth_sensor_m=130)
     assert last.values["net_depth_sensor_m"] is None
-    assert last.values["net_depth_m"] == pytest.approx(115.5, abs=0.1), "and it taught nothing"
+    sds_m = [each.values["net_depth_sd_m"] for each in bridge.seen[60::60]]
+    assert sds_m == sorted(set(sds_m)), "a repeat is no news, so the band grows"
 
 
 def test_the_wings_are_never_wider_than_the_doors():

@@ -41,6 +41,20 @@ def length(both_m):
     return {"warp_length_port_m": both_m, "warp_length_stbd_m": both_m}
 
 
+def speed(both_mps):
+    return {"speed_water_mps": both_mps, "speed_ground_mps": both_mps}
+
+
+def pings(depth_m):
+    """A net sensor with a little noise, pinging every ten seconds."""
+    return {"net_depth_sensor_m": lambda t: depth_m + 0.3 * (t // 10 % 3 - 1)}
+
+
+# Readings must fit each other, or the monitor looks for a liar among them.
+RUNNING_FREE = {"pitch_pct": 68.0, **speed(4.6), **length(0.0), **tension(0.0)}
+SLOWER = {**speed(1.65), **tension(25_000.0)}
+
+
 def example(**changes):
     """The reference vessel. A dict changes a section's keys, and None takes it away."""
     sections = tomllib.loads((REFERENCE / "example" / "vessel.toml").read_text())

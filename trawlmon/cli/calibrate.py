@@ -33,9 +33,9 @@ from trawlmon.service.calibrating import LOGBOOK_COLUMNS, learn_from_recording, 
 from trawlmon.service.replay import recorded_events
 
 _NOTHING_LEARNT = (
-    "nothing could be learnt. It takes 80 s of steady, straight towing clear of the seabed with "
-    "warp length, speed and a net depth sensor; or 200 s with gauges; or 200 s of free running "
-    "with [propeller]. `trawlmon replay` shows which values are missing, and why"
+    "nothing could be learnt. It takes 200 s of straight towing clear of the seabed, with warp "
+    "length, speed, and gauges, a net sensor or [propeller]; or 200 s of free running with "
+    "[propeller]. `trawlmon replay` shows which values are missing, and why"
 )
 _MOST_NAMED = 10
 _ONE_SETTING = 1.15

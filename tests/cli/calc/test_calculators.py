@@ -8,6 +8,7 @@ from benchmarks.validation.page import reference
 from tests.support import REFERENCE
 from trawlmon.config import load_config
 from trawlmon.monitor.learning import Knowledge
+from trawlmon.monitor.learning.gear_model import DRAG
 
 KNOT, TONNE = 1852 / 3600, 9806.65
 EXPECTED = json.loads((REFERENCE / "example" / "expected.json").read_text())
@@ -98,9 +99,9 @@ def test_a_depth_table_needs_only_the_gears_type_and_gives_the_monitors_figures(
 
 def test_a_calibration_changes_drag_and_depth(calc):
     knowledge = Knowledge(load_config("trawler.toml"))
-    for _ in range(5):
-        knowledge.ship.learn_thrust(0.76, 0.8, 0.9 / knowledge.ship.thrust_factor(0.76, 0.8), 0.01)
-        knowledge.gear.learn_drag(4 * KNOT, 40e3, 0.01)
+    propeller, gear = knowledge.ship.propeller, knowledge.gear.belief
+    propeller.mean[0], gear.mean[DRAG] = math.log(0.9), math.log(40e3)
+    propeller.lessons = gear.lessons = 5
     calc.write("cal.toml", knowledge.saved().to_toml())
     thrust_n = calc.json(f"{TOW} --calibration cal.toml")["thrust_n"]
     assert thrust_n == pytest.approx(0.9 * EXPECTED["thrust_n"], rel=0.005)

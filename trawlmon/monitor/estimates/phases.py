@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from trawlmon.monitor.estimates.counters import ABOARD_M, Counters
 from trawlmon.monitor.estimator.evidence import Where
 from trawlmon.monitor.sheet import Sheet
+from trawlmon.physics.numerics import clamp
 from trawlmon.quantities import FISHING, Phase
 
 # Each pair is the level that starts a state and the level that ends it.
@@ -25,7 +26,8 @@ _HANGING = 3.0  # times the end's weight: less may be only the doors, hanging at
 _FAST_MPS, _TOO_FAST_MPS, _SLOWEST_TOW_MPS = 3.1, 3.6, 0.7
 _CLEAR_VIEW = 0.2  # the most doubt, as a share of the thrust, with which the propeller can judge
 _RUNNING_S, _HAULED_S = 30.0, 1800.0
-_TRIM_SHARE, _TRIM_M = 0.1, (15.0, 40.0)
+# The longest trim, as a share of the warp. Hauling starts like a trim, and must not be told late.
+_TRIM_OUT, _TRIM_IN, _TRIM_M = 0.3, 0.15, (15.0, 120.0)
 _CONFIRM_S = 4.0
 # The propeller alone is a poor witness: much that holds a ship back looks like a tow.
 _CONFIRM_BY_PROPELLER_S = 60.0
@@ -86,7 +88,8 @@ class Phases:
         aboard = out is False and not fishing
         if self.phase != "unknown":
             self.where = "out" if fishing else "aboard" if aboard and direct < 0 else "unseen"
-        self.counters_overruled = out == fishing and by_counters * (1 if out else -1) < 0
+        outvoted = out == fishing and by_counters * (1 if out else -1) < 0
+        self.counters_overruled = outvoted and not (out and self.winching > 0)
         if fishing:
             if self._fishing_utc_s is None or utc_s - self._fishing_utc_s > _SAME_TOW_S:
                 self.tow += 1
@@ -117,8 +120,8 @@ class Phases:
             return False
         if rate_mps * (length_m - self._run_from_m) < 0 or abs(rate_mps) < _WINCH_MPS[1]:
             self._run_from_m = length_m
-        trim_m = min(max(_TRIM_SHARE * self._run_from_m, _TRIM_M[0]), _TRIM_M[1])
         self._run_m = length_m - self._run_from_m
+        trim_m = clamp((_TRIM_OUT if self._run_m > 0 else _TRIM_IN) * self._run_from_m, *_TRIM_M)
         if abs(self._run_m) > trim_m:
             self._ran_s = sheet.time_s
         return self._ran_s == sheet.time_s

@@ -21,11 +21,13 @@ from trawlmon.monitor.learning.gear_model import WEIGHT
 from trawlmon.monitor.learning.knowledge import Array
 from trawlmon.monitor.sheet import Sheet
 from trawlmon.monitor.smoothing import Deadband
+from trawlmon.physics.numerics import clamp
 from trawlmon.ship import Ship
 
 # Between corrections: while something changes, in a calm tow, and with no tow.
 _STEP_S, _CALM_STEP_S, _IDLE_STEP_S = 10.0, 30.0, 60.0
 _CALM, _CALM_SQUARED = 0.04, 20.0
+_STEADY = 0.02  # the swell alone moves the pull by this much
 _GAP_S = 2.5
 _WILD_M, _WATCHED_S = 2.0, 45.0
 _MOST_LOAD_SD, _MOST_PINGS = 0.3, 30
@@ -115,6 +117,9 @@ class Estimator:
         due = window.add(sheet.values) or bool(scene.stepped)
         for name in scene.stepped:
             window.restart(name)
+        if scene.fast and self._bank and not (self._seen and self._seen.scene.fast):
+            # In the seconds before the alarm, the snag may have been put down to a lie.
+            self._bank, due = _acquitted(self._bank, self._witnesses), True
         if scene.where != self._where:
             self._where = scene.where
             self.start_again()
@@ -214,6 +219,10 @@ class Estimator:
             and abs(x[state.WILD_PING]) < _WILD_M
         ):
             self._heard_s["depth"] = time_s
+        if last:
+            # Each second's pull is smoothed, so while it changes it is late by about a step.
+            change = abs(x[state.TENSION] - last.x[state.TENSION]) * min(_STEP_S / step_s, 1.0)
+            bands = bands._replace(pull=math.hypot(bands.pull, clamp(change - _STEADY, 0.0, 0.5)))
         trusted = [each.witness for each in believed if not self.distrusts(each.witness.name)]
         warp = self._solver.warp_for(x, rigging._replace(step_s=0.0))
         self.fix = Fix(time_s, x, bands, warp, rigging.winch_mps, trusted)
@@ -301,10 +310,18 @@ class Estimator:
             if standing and self.suspects.weigh(witness, standing, time_s):
                 bank = bank.only(np.nonzero(abs(bank.means[:, gain]) > witness.tolerance)[0])
             if witness.name in self.suspects.set_aside and bank.means[:, gain].any():
-                bank.forget(gain, state.SDS[gain], 0.0)
-                bank = bank._replace(marks=[marks - {witness.name} for marks in bank.marks])
+                bank = _acquitted(bank, [witness])
         self._teller.fade(bank)
         return bank
+
+
+def _acquitted(bank: Bank, accused: Sequence[Witness]) -> Bank:
+    """With nothing against them in any account."""
+    for witness in accused:
+        if witness.gain is not None:
+            bank.forget(witness.gain, state.SDS[witness.gain], 0.0)
+    names = {witness.name for witness in accused}
+    return bank._replace(marks=[marks - names for marks in bank.marks])
 
 
 def _levels(sheet: Sheet, scene: Scene) -> tuple[float, ...]:

@@ -83,15 +83,16 @@ class Gauge(Witness):
     lies = (
         *_DRIFTS,
         Lie(0.0, 0.5, chance=1e-4, again=0.02, opening=0.003),
-        Lie(-3.5, 2.0, chance=1e-4, again=0.02, opening=0.01),
+        Lie(-3.5, 2.0, chance=1e-4, again=0.02, opening=0.005),
     )
-    # The gauges share a cable, a computer and a unit, so they also fail together.
+    # The gauges share a cable, a computer and a unit, so they also fail together. The openings
+    # must sum to well under 5 %, or gauges that nothing can check would be doubted in the band.
     shared_lies = (
         *lies,
-        Lie(math.log(_POUNDS), 0.02, opening=0.02),
-        Lie(-math.log(_POUNDS), 0.02, opening=0.005),
-        Lie(math.log(KGF_N), 0.02, opening=0.005),
-        Lie(-math.log(KGF_N), 0.02, opening=0.005),
+        Lie(math.log(_POUNDS), 0.02, opening=0.012),
+        Lie(-math.log(_POUNDS), 0.02, opening=0.002),
+        Lie(math.log(KGF_N), 0.02, opening=0.002),
+        Lie(-math.log(KGF_N), 0.02, opening=0.002),
     )
     _CAUSES = (
         (_POUNDS, "pounds"),
@@ -149,7 +150,9 @@ class Propeller(Witness):
 
     def testify(self, seen: Evidence) -> tuple[float, float] | None:
         forces = seen.forces
-        if not forces or seen.scene.where == "unseen":
+        scene = seen.scene
+        # A ship that has come fast bounces on her warps, faster than the means can follow.
+        if not forces or scene.where == "unseen" or (scene.fast and scene.gauges):
             return None
         return 0.0, forces.noise_n / (max(abs(forces.push_n), abs(forces.hull_n)) + 100.0)
 
@@ -283,7 +286,9 @@ class Gnss(Witness):
 
 
 def _speed_noise_mps(scatter_mps: float, lacking: float, seen: Evidence) -> float:
-    return math.hypot(0.015, 0.2 * scatter_mps, 0.1 * lacking, 0.5 * seen.turn)
+    # A ship that has come fast may be pulled astern, which a log does not show.
+    unsteady = max(seen.turn, seen.scene.fast)
+    return math.hypot(0.015, 0.2 * scatter_mps, 0.1 * lacking, 0.5 * unsteady)
 
 
 class NetSensor(Witness):
