@@ -113,7 +113,10 @@ def test_a_journal_whose_start_is_gone_replays_from_a_saved_state(tmp_path):
             each[name] for each in written[-len(replayed) :]
         ]
     assert replayed[-1]["values"]["target_depth_m"] == 150
-    assert replayed[-1]["values"] == pytest.approx(written[-1]["values"], rel=0.01, abs=0.01)
+    ours, published = replayed[-1]["values"], written[-1]["values"]
+    for band in ("drag_sd_n", "net_depth_sd_m"):  # these rest on the whole tow so far
+        assert ours.pop(band) == pytest.approx(published.pop(band), rel=0.1)
+    assert ours == pytest.approx(published, rel=0.01, abs=0.01)
 
 
 @pytest.mark.parametrize(

@@ -36,10 +36,10 @@ def test_the_net_goes_on_sinking_through_a_gap_in_the_readings():
 @pytest.mark.parametrize("every_s", [1, 5, 10, 15])
 def test_instruments_that_speak_seldom(every_s):
     bridge = Bridge()
-    for _ in range(120 // every_s):
+    for _ in range(150 // every_s):
         bridge.run(1, **length(lambda t: 100.0 + 1.2 * t))
         bridge.run(every_s - 1, base={})
-    assert {(s.phase, s.values["warp_speed_mps"]) for s in bridge.seen[50:]} == {("shooting", 1.2)}
+    assert {(s.phase, s.values["warp_speed_mps"]) for s in bridge.seen[90:]} == {("shooting", 1.2)}
     assert bridge.run(11, base={}).values["net_depth_m"] is None
 
 

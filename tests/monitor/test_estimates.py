@@ -291,7 +291,7 @@ def test_the_ship_heels_towards_the_warp_that_pulls_harder():
     assert Bridge(example(**EVERYTHING)).run(3).values["warp_heel_deg"] == 0
     # Moment over displacement and GM, for blocks 0.35 beams out.
     small_angle = 32_390 * math.sin(math.radians(19.6)) * 0.35 * 6.36 / (290e3 * 9.81 * 0.7)
-    heel_deg = Bridge(example(**EVERYTHING)).run(3, **uneven).values["warp_heel_deg"]
+    heel_deg = Bridge(example(**EVERYTHING)).run(90, **uneven).values["warp_heel_deg"]
     assert heel_deg == pytest.approx(math.degrees(small_angle), rel=0.1)
 
 

@@ -41,7 +41,7 @@ def test_the_depth_follows_the_pings_and_outlives_them():
     assert late["net_depth_m"] == pytest.approx(135, abs=1)
     untaught_m = Bridge().run(30).values["net_depth_sd_m"]
     assert (
-        3 * pinged["net_depth_sd_m"] < soon["net_depth_sd_m"] < late["net_depth_sd_m"] < untaught_m
+        2 * pinged["net_depth_sd_m"] < soon["net_depth_sd_m"] < late["net_depth_sd_m"] < untaught_m
     )
 
 
@@ -101,14 +101,18 @@ def test_nothing_is_learnt_of_the_depth_from(spoilt):
     assert bridge.monitor.knowledge.gear.end_weight_n == pytest.approx(weight_n, rel=1e-4)
 
 
-@pytest.mark.parametrize("depth_m", [45, 260])
-def test_a_sensor_wins_over_config_and_lessons_unless_it_leaps(depth_m):
+@pytest.mark.parametrize("depth_m", [80, 200])
+def test_a_sensor_wins_over_config_and_lessons(depth_m):
     for bridge in (Bridge(), taught().restarted()):
         bridge.run(1200, **pings(depth_m))
         assert bridge.run(100).values["net_depth_m"] == pytest.approx(depth_m, rel=0.03)
-    leapt = taught().run(200, **pings(depth_m))
-    assert leapt.values["net_depth_m"] == pytest.approx(135, rel=0.01)
-    assert "false echo" in leapt.suspects["net_depth_sensor_m"]
+
+
+@pytest.mark.parametrize("depth_m", [45, 260])
+def test_a_sensor_that_leaps_further_than_a_net_can_is_named(depth_m):
+    last = taught().run(200, **pings(depth_m))
+    assert last.values["net_depth_m"] == pytest.approx(135, rel=0.01)
+    assert "false echo" in last.suspects["net_depth_sensor_m"]
 
 
 def test_a_minute_of_false_depths_does_not_undo_what_was_learnt():

@@ -80,8 +80,7 @@ class Net:
             for name in ("net sensor", "angle sensor")
             if time_s - estimator.heard_s(name) < _RECENT_S and not estimator.distrusts(name)
         ]
-        known = model.belief.lessons or "drag_t" not in model.gear.guessed
-        by_curve = "drag curve" in names and bool(known or estimator.heard_s("pull") > -math.inf)
+        by_curve = "drag curve" in names and estimator.has_seen_the_gear()
         passed_over = " and the ".join(estimator.passed_over)
         doubt = join(
             _TORN if fix and fix.bands.torn else "",

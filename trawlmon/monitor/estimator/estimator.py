@@ -10,7 +10,7 @@ import numpy as np
 from trawlmon.monitor.estimator import evidence, priors, state
 from trawlmon.monitor.estimator.bank import Bank, Stories
 from trawlmon.monitor.estimator.evidence import Evidence, Ping, Scene
-from trawlmon.monitor.estimator.hearing import Bands, Hearing, Testimony, likely
+from trawlmon.monitor.estimator.hearing import Bands, Hearing, Testimony, centre
 from trawlmon.monitor.estimator.model import Linear, Rigging, Solver
 from trawlmon.monitor.estimator.stories import Teller
 from trawlmon.monitor.estimator.suspects import Doubt, Standing, Suspects
@@ -42,7 +42,7 @@ class Fix(NamedTuple):
     """What a correction found."""
 
     time_s: float
-    x: list[float]  # the mean of the likely accounts, at the end of the step
+    x: list[float]  # the centre of the likely accounts, at the end of the step
     bands: Bands
     warp: Linear
     winch_mps: float  # during the seconds that it rests on
@@ -84,6 +84,12 @@ class Estimator:
         """When a witness, or any view of the `pull` or the `depth`, last counted in this tow."""
         return self._heard_s.get(fact, -math.inf)
 
+    def has_seen_the_gear(self) -> bool:
+        """Whether the drag curve has spoken in this tow, and is more than a guess."""
+        model, heard = self._knowledge.towed, self._heard_s
+        known = model.belief.lessons or "drag_t" not in model.gear.guessed
+        return "drag curve" in heard and bool(known or "pull" in heard or "depth" in heard)
+
     def distrusts(self, name: str) -> bool:
         """Whether a witness is set aside, or is more likely lying than not."""
         standing = self.standings.get(name)
@@ -121,10 +127,10 @@ class Estimator:
             # In the seconds before the alarm, the snag may have been put down to a lie.
             self._bank, due = _acquitted(self._bank, self._witnesses), True
         if scene.where != self._where:
+            if self._where == "out" or scene.where == "aboard":
+                self.suspects.release(each.name for each in self._witnesses if each.of_the_gear)
             self._where = scene.where
             self.start_again()
-            if scene.where != "out":
-                self.suspects.release(each.name for each in self._witnesses if each.of_the_gear)
         if scene.ping_m is not None and rigging.length_m:
             due, self._has_pinged = due or not self._has_pinged, True
             self._calm = self._calm and not self._is_astray(scene.ping_m, rigging)
@@ -212,7 +218,7 @@ class Estimator:
             bool(last) and seen.unrest < _CALM and lying < _CALM and surprise < _CALM_SQUARED
         )
 
-        x = (likely(bank.weights) @ bank.means).tolist()
+        x = centre(bank.weights, bank.means).tolist()
         # A ping that was put down as wild has not shown where the net is.
         if (
             any(each.witness.shows == "depth" for each in believed)
@@ -227,6 +233,8 @@ class Estimator:
         warp = self._solver.warp_for(x, rigging._replace(step_s=0.0))
         self.fix = Fix(time_s, x, bands, warp, rigging.winch_mps, trusted)
         self._bank, self._begun = self._judged(bank, time_s), True
+        if not self.has_seen_the_gear():
+            self._length_m = None  # so that it is taken as settled when the instruments wake
 
     def _gather(
         self, sheet: Sheet, scene: Scene, rigging: Rigging, means: dict[str, Mean]

@@ -128,8 +128,8 @@ class Hearing:
         return np.asarray(np.minimum(0.2 * abs(ends - starts), 0.1) ** 2 + 0.002**2)
 
     def _bands(self, weights: Array, values: Array, variances: Array) -> Bands:
-        weights = likely(weights)
-        apart = abs(values - weights @ values) * (weights > 0)[:, None]
+        middle, weights = centre(weights, values), _likely(weights)
+        apart = abs(values - middle) * (weights > 0)[:, None]
         own = np.sqrt(weights @ variances)
         # The band reaches past every likely account, however small its share.
         sds = np.maximum(np.sqrt(weights @ (variances + apart**2)), (apart.max(0) + own) / BAND_SDS)
@@ -164,7 +164,13 @@ def _standings(
     }
 
 
-def likely(weights: Array) -> Array:
+def centre(weights: Array, values: Array) -> Array:
+    """Between equal rivals, but hardly moved by a slight one, which only widens the band."""
+    squares = _likely(weights) ** 2
+    return np.asarray(squares @ values / squares.sum())
+
+
+def _likely(weights: Array) -> Array:
     """The weights of the accounts that count for what is published."""
     weights = weights * (weights >= min(_LIKELY, weights[0]))
     return np.asarray(weights / weights.sum())

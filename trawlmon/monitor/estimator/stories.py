@@ -99,6 +99,8 @@ _WORLD = (
     # A door that heels, which only the net's depth shows.
     Story(("depth",), _sunk(state.TOW_WEIGHT, 0.3), 2e-3, again=0.05, marks=_HEELED),
     Story(("depth", "weight is taught"), _sunk(state.TOW_WEIGHT, 0.4), opening=0.05),
+    # Another gear, whose name nobody has set.
+    Story(("depth", "weight is taught"), _sunk(state.TOW_WEIGHT, 1.0), opening=0.02),
     Story(("net sensor",), _each((state.WILD_PING, 15.0)), 0.02),
     # A config that is further off than configs usually are.
     Story(("depth", "weight is untaught"), _sunk(state.WEIGHT, 0.7), opening=0.2),
