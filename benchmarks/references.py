@@ -2,9 +2,9 @@
 
 import csv
 import tempfile
-from collections import defaultdict
+from itertools import groupby
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from tests.support import RECORDINGS, REFERENCE, config, sentence
 from trawlmon.config import load_config
 from trawlmon.monitor.smoothing import turn_deg
-from trawlmon.quantities import iso_time
+from trawlmon.quantities import BAND_SDS, iso_time
 from trawlmon.quantities.units import KGF_N, KNOT_MPS
 from trawlmon.service.replay import replay
 
@@ -20,6 +20,7 @@ LOGS = RECORDINGS / "logs"
 # The survey's own record of haul 531: door depth by warp length, for the settings that fly free.
 DOOR_DEPTHS_M = {73.2: 12.5, 91.4: 15.7, 109.7: 20.4}
 
+_TURNING_DEG_S = 0.5
 _START_S = 1_772_337_600
 _MOORDYN_GEAR = {
     "warps": 1,
@@ -76,15 +77,70 @@ def true_wind_misses():
     return speeds_mps, angles_deg
 
 
-def survey_haul(number):
-    settings = load_config(LOGS / "northwest-explorer.toml")
-    return list(replay([str(LOGS / f"northwest-explorer-haul-{number}.log")], settings))
+class Setting(NamedTuple):
+    """Medians over one spell of a survey haul, for which the crew logged length and tension."""
+
+    length_m: float
+    sensor_m: float  # at the headrope
+    clearance_m: float
+    unpinged_m: float  # estimated with no ping at all
+    blind_m: float  # and with those up to the end of the last setting
+    blind_sd_m: float
 
 
-def haul_531_settings():
-    """Warp length, door depth and the median estimate, for each setting that flies free."""
-    estimates_m = defaultdict(list)
-    for snapshot in survey_haul(531):
-        if snapshot.values["net_depth_m"] is not None:
-            estimates_m[snapshot.values["warp_length_m"]].append(snapshot.values["net_depth_m"])
-    return [(m, door_m, median(estimates_m[m])) for m, door_m in DOOR_DEPTHS_M.items()]
+def survey_haul(number, hidden=("", "")):
+    """`hidden` are two stamps. Pings between them are left out, and the log ends at the second."""
+    lines = (LOGS / f"northwest-explorer-haul-{number}.log").read_text().splitlines()
+    if hidden[1]:
+        lines = [line for line in lines if line[:19] <= hidden[1]]
+        lines = [line for line in lines if line[:19] <= hidden[0] or "$MPMSD" not in line]
+    return replay_lines(lines, load_config(LOGS / "northwest-explorer.toml"))
+
+
+def blind_settings(number, most=None):
+    settings, last_end = [], ""
+    for length_m, group in groupby(survey_haul(number), lambda s: s.values.get("warp_length_m")):
+        if length_m is None or len(settings) == most:
+            continue
+        spell = list(group)
+        end = iso_time(spell[-1].utc_s)[:19]
+        unpinged, blind = (survey_haul(number, (s, end))[-len(spell) :] for s in ("", last_end))
+        sensed = _median(spell, "net_depth_sensor_m"), _median(spell, "net_clearance_sensor_m")
+        estimates_m = (_median(each, "net_depth_m") for each in (unpinged, blind))
+        settings.append(Setting(length_m, *sensed, *estimates_m, _median(blind, "net_depth_sd_m")))
+        last_end = end
+    return settings
+
+
+def _median(snapshots, name):
+    return median(each.values[name] for each in snapshots if each.values.get(name) is not None)
+
+
+class Untowed(NamedTuple):
+    """Of some seconds of a ship that tows nothing."""
+
+    seconds: int
+    with_drag: float  # the share of them that has one
+    holds_zero: float  # the share of those whose 90 % band does
+    drag_n: float  # medians, of its size and of its standard deviation
+    sd_n: float
+
+
+def gunnerus():
+    """The tows counted, and how the drag fares running straight and in turns."""
+    settings = load_config(LOGS / "gunnerus.toml")
+    snapshots = list(replay([str(LOGS / "gunnerus-trials.log.gz")], settings))
+    seconds = {"Straight": [], "Turning": []}
+    for before, now, after in zip(snapshots, snapshots[5:], snapshots[10:], strict=False):
+        headings_deg = [each.values.get("heading_deg") for each in (before, after)]
+        if None not in headings_deg:
+            turning = abs(turn_deg(*headings_deg)) > _TURNING_DEG_S * 10
+            seconds["Turning" if turning else "Straight"].append(now.values)
+    return snapshots[-1].tow, {name: _untowed(values) for name, values in seconds.items()}
+
+
+def _untowed(seconds):
+    known = [(abs(v["drag_n"]), v["drag_sd_n"]) for v in seconds if v.get("drag_n") is not None]
+    holds = fmean(drag_n <= BAND_SDS * sd_n for drag_n, sd_n in known)
+    medians_n = map(median, zip(*known, strict=True))
+    return Untowed(len(seconds), len(known) / len(seconds), holds, *medians_n)

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks import hauls
 from benchmarks.learning import trial
-from tests.support import needs_recordings
+from tests.support import REFERENCE, needs_recordings
 from tests.support.monitoring import (
     DEPTH_M,
     DRAG_N,
@@ -17,6 +17,7 @@ from tests.support.monitoring import (
     pings,
     tension,
 )
+from trawlmon.config.calibration import load_calibration
 from trawlmon.errors import UserError
 
 
@@ -129,6 +130,23 @@ def test_what_is_learnt_outlasts_a_restart_but_not_a_change_of_the_gear_in_the_c
     assert bridge.restarted(other).run(3).values["net_depth_m"] == pytest.approx(
         DEPTH_M - 1, rel=0.002
     )
+
+
+def test_a_released_calibration_keeps_its_lessons_and_its_checksum():
+    """The file and the figures are the first release's, which knew five constants of a gear."""
+    released = load_calibration(REFERENCE / "first-calibration.toml", example())
+    bridge = Bridge(calibration=released)
+    assert bridge.run(3).values["net_depth_m"] == pytest.approx(134.98, rel=0.005)
+    assert bridge.monitor.state()["calibration_id"] == 932_014_739
+
+
+def test_restarts_do_not_let_propeller_and_drag_curve_confirm_each_other():
+    bridge = Bridge()
+    for _ in range(7):
+        bridge = bridge.restarted()
+        last_n = bridge.run(400, **NO_GAUGES).values["drag_sd_n"]
+    assert bridge.monitor.knowledge.gear.belief.lessons > 6
+    assert last_n > 0.13 * DRAG_N, "the thrust is known to 15 %, and the curve only through it"
 
 
 def test_each_gear_has_its_own_lessons():

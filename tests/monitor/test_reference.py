@@ -5,7 +5,13 @@ from statistics import fmean, median
 
 import pytest
 
-from benchmarks.references import haul_531_settings, true_wind_misses, warp_transient
+from benchmarks.references import (
+    DOOR_DEPTHS_M,
+    blind_settings,
+    gunnerus,
+    true_wind_misses,
+    warp_transient,
+)
 from tests.support import REFERENCE, needs_recordings, trawlmon
 
 EXAMPLE = REFERENCE / "example"
@@ -36,6 +42,14 @@ def test_true_wind_agrees_with_a_research_ships_own():
 
 @needs_recordings
 def test_a_real_trawl_flying_free_is_where_its_door_sensors_put_it():
-    settings = haul_531_settings()
-    assert [door_m for _, door_m, _ in settings] == [12.5, 15.7, 20.4]
-    assert all(abs(estimate_m - door_m) <= 5 for _, door_m, estimate_m in settings)
+    settings = blind_settings(531, most=3)
+    assert [each.length_m for each in settings] == list(DOOR_DEPTHS_M)
+    for each, door_m in zip(settings, DOOR_DEPTHS_M.values(), strict=True):
+        assert (each.unpinged_m, each.blind_m) == pytest.approx((door_m, door_m), abs=5)
+
+
+@needs_recordings
+def test_a_real_ship_that_tows_nothing_has_no_tow_and_a_band_that_holds_zero():
+    tows, seconds = gunnerus()
+    assert tows == 0
+    assert all(each.holds_zero >= 0.85 and each.with_drag > 0.75 for each in seconds.values())

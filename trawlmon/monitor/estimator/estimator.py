@@ -11,6 +11,7 @@ from trawlmon.monitor.estimator import evidence, priors, state
 from trawlmon.monitor.estimator.bank import Bank, Stories
 from trawlmon.monitor.estimator.evidence import Evidence, Ping, Scene
 from trawlmon.monitor.estimator.hearing import Bands, Hearing, Testimony, centre
+from trawlmon.monitor.estimator.lost import Bearings
 from trawlmon.monitor.estimator.model import Linear, Rigging, Solver
 from trawlmon.monitor.estimator.stories import Teller
 from trawlmon.monitor.estimator.suspects import Doubt, Standing, Suspects
@@ -22,20 +23,19 @@ from trawlmon.monitor.learning.knowledge import Array
 from trawlmon.monitor.sheet import Sheet
 from trawlmon.monitor.smoothing import Deadband
 from trawlmon.physics.numerics import clamp
+from trawlmon.quantities import BAND_SDS
 from trawlmon.ship import Ship
 
 # Between corrections: while something changes, in a calm tow, and with no tow.
 _STEP_S, _CALM_STEP_S, _IDLE_STEP_S = 10.0, 30.0, 60.0
 _CALM, _CALM_SQUARED = 0.04, 20.0
-_STEADY = 0.02  # the swell alone moves the pull by this much
+_STEADY = 0.03  # the swell alone moves the pull by this much
 _GAP_S = 2.5
 _WILD_M, _WATCHED_S = 2.0, 45.0
 _MOST_LOAD_SD, _MOST_PINGS = 0.3, 30
 _FASTEST_WINCH_MPS = 3.0
 _TAUGHT = 0.8  # of its first doubt
 _NEW_AFTER_S = 120.0  # a witness that was silent for this long may have changed meanwhile
-# It is lost when no story explains the readings at this many corrections in a row.
-_LOST_SQUARED, _LOST_FOR = 100.0, 6
 
 
 class Fix(NamedTuple):
@@ -78,7 +78,7 @@ class Estimator:
         self.starts += 1
         self._heard_s: dict[str, float] = {}
         self._pings: list[Ping] = []
-        self._surprises = 0
+        self._bearings = Bearings(self._knowledge)
 
     def heard_s(self, fact: str) -> float:
         """When a witness, or any view of the `pull` or the `depth`, last counted in this tow."""
@@ -110,7 +110,7 @@ class Estimator:
         rating = self.standings.get("engine's rating")
         x = bank.means[0]
         at_limit = ((x <= state.LOWS) | (x >= state.HIGHS)).any()
-        if at_limit or self._surprises or (rating and rating.error > 0.2):
+        if at_limit or self._bearings.astray or (rating and rating.error > 0.2):
             return None
         return x[state.LEARNT].copy(), bank.covariances[0][state.LEARNT, state.LEARNT].copy()
 
@@ -147,14 +147,17 @@ class Estimator:
         self._stirring.reset(*_levels(sheet, scene))
         try:
             with np.errstate(all="raise", under="ignore"):
-                self._correct(sheet, scene, rigging)
+                is_lost = self._correct(sheet, scene, rigging)
         except (ArithmeticError, ValueError):  # numpy's and the physics' errors are among these
-            self.fix, self._surprises = None, _LOST_FOR
-        if self._surprises >= _LOST_FOR:
-            self._bank, self.lost_s = None, time_s
+            is_lost = True
+        if is_lost:
+            self._bank, self.fix, self.standings, self.lost_s = None, None, {}, time_s
+            self.suspects.release_all(but=self.suspects.frozen)
             self.start_again()
         self.passed_over = [name for name in self.standings if self.distrusts(name)]
-        self.doubts = self.suspects.doubts(self._witnesses, len(scene.gauges))
+        doubts = self.suspects.doubts(self._witnesses, len(scene.gauges))
+        # With no tow, a mere dispute moves no estimate that anybody acts on.
+        self.doubts = [doubt for doubt in doubts if doubt.settled or scene.where == "out"]
 
     def _is_due(self, sheet: Sheet, scene: Scene, changed: bool, waited_s: float) -> bool:
         values = sheet.values
@@ -182,7 +185,8 @@ class Estimator:
         depth_m = drop_m - rigging.gear.block_height_m + x[state.OFFSET]
         return abs(ping_m - depth_m) > _WILD_M + 0.01 * depth_m
 
-    def _correct(self, sheet: Sheet, scene: Scene, rigging: Rigging) -> None:
+    def _correct(self, sheet: Sheet, scene: Scene, rigging: Rigging) -> bool:
+        """True if it finds that it is lost."""
         time_s, last = sheet.time_s, self.fix if self._begun else None
         step_s = max(time_s - last.time_s, 1.0) if last else _STEP_S
         means = self._window.means()
@@ -212,7 +216,6 @@ class Estimator:
         others = [each for each in speaking if each not in believed]
         outcome = Hearing(seen, rigging, self._solver).hear(bank, believed, others, stories)
         bank, bands, self.standings, surprise = outcome
-        self._surprises = self._surprises + 1 if surprise > _LOST_SQUARED else 0
         lying = max([each.chance_lying for each in self.standings.values()], default=0.0)
         self._calm = (
             bool(last) and seen.unrest < _CALM and lying < _CALM and surprise < _CALM_SQUARED
@@ -228,13 +231,21 @@ class Estimator:
         if last:
             # Each second's pull is smoothed, so while it changes it is late by about a step.
             change = abs(x[state.TENSION] - last.x[state.TENSION]) * min(_STEP_S / step_s, 1.0)
-            bands = bands._replace(pull=math.hypot(bands.pull, clamp(change - _STEADY, 0.0, 0.5)))
+            late = clamp(change - _STEADY, 0.0, 0.7) / BAND_SDS
+            bands = bands._replace(pull=math.hypot(bands.pull, late))
         trusted = [each.witness for each in believed if not self.distrusts(each.witness.name)]
         warp = self._solver.warp_for(x, rigging._replace(step_s=0.0))
         self.fix = Fix(time_s, x, bands, warp, rigging.winch_mps, trusted)
         self._bank, self._begun = self._judged(bank, time_s), True
         if not self.has_seen_the_gear():
             self._length_m = None  # so that it is taken as settled when the instruments wake
+
+        frozen, bearings = self.suspects.frozen, self._bearings
+        accused = [name for name in self.passed_over if name not in frozen]
+        speaking = [each for each in speaking if each.witness.name not in frozen]
+        return bearings.are_lost(surprise, believed, others) or bearings.wrongly_accused(
+            accused, speaking, seen, rigging, time_s
+        )
 
     def _gather(
         self, sheet: Sheet, scene: Scene, rigging: Rigging, means: dict[str, Mean]

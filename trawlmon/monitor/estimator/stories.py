@@ -198,7 +198,7 @@ class Teller:
         gauges = [witness for witness in speaking if isinstance(witness, Gauge)]
         every = [*_WORLD, *_lies(gauges, Gauge.shared_lies, "gauges", facts)]
         for witness in speaking:
-            if [witness] != gauges and (witness.name != "propeller" or "pull" in facts):
+            if [witness] != gauges and witness.doubted_with <= facts:
                 every += _lies([witness], witness.lies, witness.name, facts)
         told = [Story((), ()), Story((), ())]
         for story in every:

@@ -5,7 +5,7 @@ forbids what it reads. It is still compared with the rest, and is taken back whe
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
@@ -53,6 +53,10 @@ class Suspects:
         """Whether an instrument that is still heard may well be lying."""
         return any(what == "possible" for _, what in self._since_s)
 
+    @property
+    def frozen(self) -> list[str]:
+        return [name for name, case in self.set_aside.items() if case.frozen_at is not None]
+
     def rule_out(self, witness: Witness, blame: str) -> None:
         self.set_aside[witness.name] = _Case(blame)
         self.drop_dispute(witness.name)
@@ -71,8 +75,8 @@ class Suspects:
             self.set_aside.pop(name, None)
             self.drop_dispute(name)
 
-    def release_all(self) -> None:
-        self.release([*self.set_aside, *self._disputed])
+    def release_all(self, but: Collection[str] = ()) -> None:
+        self.release([name for name in (*self.set_aside, *self._disputed) if name not in but])
 
     def drop_dispute(self, name: str) -> None:
         self._disputed.pop(name, None)

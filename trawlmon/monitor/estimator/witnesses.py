@@ -48,6 +48,7 @@ class Witness:
     gain: int | None = None  # the part of the state that holds its own error
     tolerance = 0.12  # a gain beyond this is a fault
     lies: tuple[Lie, ...] = ()
+    doubted_with: frozenset[str] = frozenset()  # its lies are told only while these facts hold
     shows = ""  # "pull" or "depth", if it is a view of either
     of_the_gear = False  # it is judged afresh in each tow
     at_rest = 0.0  # below this reading, standing still is no sign of having frozen
@@ -141,7 +142,7 @@ class Propeller(Witness):
 
     name, gain, tolerance = "propeller", state.THRUST_FAULT, 0.15
     casts_doubt_on = ("thrust_n", "drag_thrust_n")
-    shows = "pull"
+    shows, doubted_with = "pull", frozenset(["pull"])
     lies = (
         *_DRIFTS,
         Lie(-0.3, 0.2, chance=2e-4, again=0.01, opening=0.01),
@@ -214,6 +215,7 @@ class Rating(Witness):
 
     name, gain, tolerance = "engine's rating", state.RATING_FAULT, 0.3
     lies = (Lie(0.5, 1.0, chance=3e-4, again=0.1),)
+    doubted_with = frozenset(["propeller"])  # gauges alone cannot overrule a nameplate
     _BEST_MERIT = 0.9  # no propeller comes nearer to the ideal one
     _USUAL_MARGIN = 0.4  # of power, below that limit
 
@@ -270,7 +272,8 @@ class Log(Witness):
 
 class Gnss(Witness):
     name, reading, gain, tolerance = "GNSS", "ahead_mps", state.GNSS_FAULT, 0.7
-    casts_doubt_on, at_rest = ("speed_ground_mps",), 0.3
+    casts_doubt_on = ("speed_ground_mps",)
+    at_rest = math.inf  # some receivers hold their speed for a minute while it hardly changes
     lies = (Lie(0.0, 3.0, chance=1e-5, again=0.05, opening=1e-3),)
 
     def testify(self, seen: Evidence) -> tuple[float, float] | None:
