@@ -117,3 +117,24 @@ def test_each_kind_of_reject_is_logged_once(caplog):
 def test_a_feed_cannot_invent_sources_without_end(line):
     given, _ = decode_all(*(f"{line(i)}\n".encode() for i in range(1000)))
     assert 0 < len({reading.source for reading in given}) <= 256
+
+
+def test_a_line_that_comes_again_is_read_by_what_has_been_heard_since():
+    """Against a decoder that never remembers a line."""
+    bodies = [
+        "GPVTG,45.0,T,,M,3.5,N,6.5,K",
+        "GPRMC,101501.00,V,0000.0000,N,00000.0000,E,0.0,0.0,211226,,,N",
+        "GPRMC,101502.00,A,6012.0000,N,00321.6000,E,3.5,45.0,211226,,,A",
+        "MPMSD,T,HR,10,DTB,m,17.09",
+        "MPMSD,T,HR,10,OPN,m,6.50",
+        "ERRPM,E,0,900.0,,A",
+        "ERRPM,E,1,800.0,70,A",
+        "WIXDR,N,0,N,WARP_CENTRE",
+        "WIXDR,N,900,N,WARP_CENTRE",
+        "VWVHW,,T,,M,4.x0,N,7.41,K",
+    ]
+    chance, ours, plain = random.Random(0), Decoder(shafts=2), Decoder(shafts=2)
+    lines = [sentence(chance.choice(bodies[: 1 + n // 30])).encode() for n in range(600)]
+    found = [ours.decode(line) for line in lines]
+    assert found == [plain._known.clear() or plain.decode(line) for line in lines]
+    assert ours.counts == plain.counts

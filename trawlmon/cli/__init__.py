@@ -6,7 +6,6 @@ its help. Only the one that is called is imported, which keeps the daemon small.
 
 import argparse
 import importlib
-import importlib.metadata
 import io
 import os
 import sys
@@ -74,9 +73,10 @@ def _parser(called: str) -> argparse.ArgumentParser:
         epilog=_EXAMPLES,
         formatter_class=as_written,
     )
-    parser.add_argument(
-        "--version", action="version", version=importlib.metadata.version("trawlmon")
-    )
+    if called not in COMMANDS:
+        from importlib.metadata import version  # slow to load, so not for a command
+
+        parser.add_argument("--version", action="version", version=version("trawlmon"))
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, formatter_class=as_written)

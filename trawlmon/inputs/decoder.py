@@ -25,6 +25,7 @@ MAX_SENDERS = 256
 JUNK = "binary junk"
 UNKNOWN = "unknown format"
 
+_MOST_KNOWN = 4096  # about 2 MB
 _ADDRESS = re.compile(r"[A-Z0-9]{3,10}")
 _PADDING = b" \t\r\n\0\x01\x02\x03\x11\x13\x1a"  # SOH, STX, ETX, XON, XOFF and DOS's end of file
 _NOTES = ("#", "//", ":::")  # comments in logs, and a Marport receiver's status text
@@ -69,10 +70,19 @@ class Decoder:
         self._senders: dict[str, Sender] = {}
         self._checksummed: set[str] = set()
         self._heard: dict[str, Any] = {}
+        # Instruments repeat themselves, and a sentence means the same until `_heard` changes.
+        self._known: dict[bytes, tuple[Family, Sender, list[Reading]]] = {}
+        self._known_with: dict[str, Any] = {}
 
     def decode(self, line: bytes) -> list[Reading]:
         """The readings in one line. A damaged line is counted and gives none."""
         line = line.strip(_PADDING) if len(line) <= MAX_LINE_BYTES else line
+        if known := self._known.get(line):
+            family, sender, readings = known
+            if self._heard == self._known_with and not sender.held:
+                self.family = family
+                self.counts.used += 1
+                return readings.copy()
         try:
             return self._line(line)
         except RejectedError as error:
@@ -103,7 +113,7 @@ class Decoder:
             raise RejectedError("line too long")
         if not self._takes_sentences:
             return self._other(line)
-        tag = ""
+        tag, whole = "", line
         if line[0] not in b"$@!":
             tags, line = split_tags(line.removeprefix(DATAGRAM_HEADER))
             tag = tags.get("s", "")
@@ -133,11 +143,16 @@ class Decoder:
             raise RejectedError("cut short")
         sender = (not tag and self._senders.get(address)) or self._sender(address, tag)
         sender.checked = bool(star)
-        if layout.pick:
-            if len(fields) < layout.width:
-                fields += [""] * (layout.width - len(fields))
-            return self._read(sender, layout.read, layout.pick(fields))
-        return self._read(sender, layout.read, fields)
+        if layout.pick and len(fields) < layout.width:
+            fields += [""] * (layout.width - len(fields))
+        if self._heard != self._known_with or len(self._known) >= _MOST_KNOWN:
+            self._known, self._known_with = {}, self._heard.copy()
+        readings = self._read(sender, layout.read, layout.pick(fields) if layout.pick else fields)
+        # NMEA 2000 comes in pieces, so there the same line may end another message.
+        whole_in_itself = self.family.protocol != "nmea2000" and self._heard == self._known_with
+        if whole_in_itself and star and readings and not sender.malformed:
+            self._known[whole] = self.family, sender, readings.copy()
+        return readings
 
     def _other(self, line: bytes) -> list[Reading]:
         text = line.decode("latin-1")

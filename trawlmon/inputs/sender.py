@@ -37,6 +37,7 @@ class Sender:
         self.address = address
         self.source = source
         self.heard = heard  # what earlier lines on this input have shown, shared by its senders
+        self.held: dict[str, Any] = {}  # values from its own last lines, that the next may need
         self.readings: list[Reading] = []
         self.malformed = 0  # bad fields in the present line
         self.checked = False  # whether the present line had a checksum

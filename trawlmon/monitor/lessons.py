@@ -18,7 +18,7 @@ from trawlmon.monitor.sheet import Sheet
 from trawlmon.physics.checks import NoSolutionError
 
 _UPSETS = ("snag", "overload", "imbalance")
-_LESSON_S, _FIRST_S = 60, 140
+_LESSON_S, _FIRST_S, _LATELY_S = 60, 140, 100
 _STRAIGHT_DEG, _STRAIGHT_TURN = 8.0, 0.1
 _SLOWEST_MPS = 0.7
 _CLEAR_OF_SURFACE_M = 3.0
@@ -93,7 +93,7 @@ class Lessons:
         estimator, ship = self._estimates.estimator, self._knowledge.ship
 
         def lately(fact: str) -> bool:
-            return sheet.time_s - estimator.heard_s(fact) < _LESSON_S
+            return sheet.time_s - estimator.heard_s(fact) < _LATELY_S
 
         if self._estimates.phases.gear_seen_aboard:
             return [ship.hull] * lately("propeller")

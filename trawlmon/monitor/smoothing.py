@@ -83,8 +83,8 @@ class Deadband:
 
     def moved(self, *causes: float) -> bool:
         if self._last:
-            for now, then in zip(causes, self._last, strict=True):
-                if abs(now - then) > self._share * abs(then):
+            for place, then in enumerate(self._last):
+                if abs(causes[place] - then) > self._share * abs(then):
                     break
             else:
                 return False

@@ -1,7 +1,9 @@
 """What the monitor gives each second, and its JSON form."""
 
+import math
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache
 from time import gmtime
 from typing import Any, Literal, NamedTuple
 
@@ -16,8 +18,14 @@ Level = Literal["warning", "alarm"]
 
 def iso_time(utc_s: float) -> str:
     """A time to the second, as `2026-03-01T04:15:09Z`."""
-    t = gmtime(utc_s)
-    return f"{t[0]:04}-{t[1]:02}-{t[2]:02}T{t[3]:02}:{t[4]:02}:{t[5]:02}Z"
+    minute, second = divmod(math.floor(utc_s), 60)
+    return f"{_iso_minute(minute)}{second:02}Z"
+
+
+@lru_cache(maxsize=4)
+def _iso_minute(minute: int) -> str:
+    t = gmtime(60 * minute)
+    return f"{t[0]:04}-{t[1]:02}-{t[2]:02}T{t[3]:02}:{t[4]:02}:"
 
 
 class Alarm(NamedTuple):

@@ -19,9 +19,9 @@ class Pipeline:
         if isinstance(event, Heard):
             readings = self.decoders.decode(event)
             self.monitor.hear(event.time_s, readings)
-            for quantity, value, _, _ in readings:
-                if quantity == "gnss_time_s" and value is not None:
-                    self.gnss_time = (event.time_s, value)
+            for reading in readings:
+                if reading[0] == "gnss_time_s" and reading.value is not None:
+                    self.gnss_time = (event.time_s, reading.value)
         elif isinstance(event, Tick):
             return self.monitor.tick(event)
         elif isinstance(event, Command):

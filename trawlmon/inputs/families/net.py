@@ -62,14 +62,14 @@ def spread(out: Sender, ping: Ping, usual_place: str | None = None) -> None:
 def opening(out: Sender, ping: Ping) -> None:
     give(out, "net_opening_m", ping)
     if out.readings:
-        out.heard[f"opening {out.source}"] = (out.readings[-1], _OPENING_HOLDS_LINES)
+        out.held["opening"] = (out.readings[-1], _OPENING_HOLDS_LINES)
 
 
 def headrope_height(out: Sender, ping: Ping) -> None:
     """Clearance is under the footrope, so the opening is taken off where it is known."""
-    last, lines_left = out.heard.get(f"opening {out.source}", (None, 0))
+    last, lines_left = out.held.get("opening", (None, 0))
     if lines_left:
-        out.heard[f"opening {out.source}"] = (last, lines_left - 1)
+        out.held["opening"] = (last, lines_left - 1)
     same_sensor = lines_left and last.source == out.source_of(ping.sensor)
     if same_sensor and last.value is not None and ping.value:
         if ping.value < last.value - _OPENING_SCATTER_M:

@@ -47,6 +47,10 @@ class Board:
         if not alarm and not isinstance(verdict, Cause):
             self._worse_since_s.pop(alarm_id, None)
             return
+        if alarm and verdict == (alarm.level, alarm.text):
+            self._worse_since_s.pop(alarm_id, None)
+            self._better_since_s.pop(alarm_id, None)
+            return
         if isinstance(verdict, str):
             change = 0
             if alarm:

@@ -13,7 +13,6 @@ from trawlmon.physics.engine import Drive
 from trawlmon.physics.numerics import solve
 from trawlmon.quantities.units import KNOT_MPS, KNOTS, METRES
 
-_SOONEST_S, _LATEST_S = 5.0, 60.0
 _LONGEST_WARP_M = 6000.0
 _TOWING_MPS = (1.5 * KNOT_MPS, 6 * KNOT_MPS)
 _LEAST_WAY_MPS = 0.5
@@ -24,8 +23,8 @@ _FOR_FUEL = ("advice_pitch_pct", "advice_engine_rpm", "advice_fuel_saving_pct")
 class _Held:
     """Values that are dear to work out, kept while their causes stay alive and much the same."""
 
-    def __init__(self, *names: str) -> None:
-        self._names = names
+    def __init__(self, *names: str, soonest_s: float, latest_s: float) -> None:
+        self._names, self._soonest_s, self._latest_s = names, soonest_s, latest_s
         self._causes = Deadband(0.03)
         self._sheet = Sheet(-math.inf)
 
@@ -34,7 +33,7 @@ class _Held:
 
     def write(self, sheet: Sheet, work_out: Callable[[Sheet], None], *causes: float) -> None:
         age_s = sheet.time_s - self._sheet.time_s
-        if age_s >= _SOONEST_S and (self._causes.moved(*causes) or age_s >= _LATEST_S):
+        if age_s >= self._soonest_s and (self._causes.moved(*causes) or age_s >= self._latest_s):
             self._sheet = Sheet(sheet.time_s)
             with self._sheet.working_out(*self._names):
                 work_out(self._sheet)
@@ -47,7 +46,7 @@ class DepthAdvice:
 
     def __init__(self, target_m: float | None) -> None:
         self.target_m = target_m
-        self._held = _Held(*_FOR_DEPTH)
+        self._held = _Held(*_FOR_DEPTH, soonest_s=5.0, latest_s=60.0)
 
     def aim_at(self, target_m: float | None) -> None:
         self.target_m = target_m
@@ -101,7 +100,7 @@ class FuelAdvice:
 
     def __init__(self, drive: Drive, shafts: int) -> None:
         self._drive, self._shafts = drive, shafts
-        self._held = _Held(*_FOR_FUEL)
+        self._held = _Held(*_FOR_FUEL, soonest_s=20.0, latest_s=300.0)
 
     def update(self, sheet: Sheet) -> None:
         with sheet.working_out(*_FOR_FUEL):

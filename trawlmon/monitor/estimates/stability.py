@@ -9,12 +9,14 @@ from trawlmon.monitor.sheet import Sheet, UnknownError, join
 from trawlmon.monitor.smoothing import Smooth
 from trawlmon.ship import Stability
 
-_WINDOW_S, _LEAST_S, _RETHINK_S = 360, 120, 15.0
+_WINDOW_S, _LEAST_S, _RETHINK_S = 360, 120, 30.0
 _PERIODS_S = (2.5, 30.0)
 _LEAST_ROLL_DEG = 0.4  # root mean square
 # A ship that rolls freely has most of her roll this close to one frequency.
 _BAND, _CLEAR_SHARE = 0.15, 0.65
 _LONGEST_GAP_S = 3.0
+_SAMPLES = 1024
+_HERTZ = np.arange(_SAMPLES // 2 + 1) / _SAMPLES
 
 
 class RollPeriod:
@@ -45,13 +47,13 @@ class RollPeriod:
         rolls -= rolls.mean()
         if rolls.std() < _LEAST_ROLL_DEG:
             return "the ship hardly rolls"
-        power = np.abs(np.fft.rfft(rolls * np.hanning(len(rolls)), 1024)) ** 2
-        hertz = np.fft.rfftfreq(1024)
-        power[hertz < 0.5 / _PERIODS_S[1]] = 0  # a slow change of list is not a roll
-        centre = float(hertz[power.argmax()])
+        power = np.abs(np.fft.rfft(rolls * np.hanning(len(rolls)), _SAMPLES)) ** 2
+        power[: _HERTZ.searchsorted(0.5 / _PERIODS_S[1])] = 0  # a slow change of list is not a roll
+        centre = float(_HERTZ[power.argmax()])
         for _ in range(3):
-            near = np.abs(hertz - centre) <= _BAND * centre
-            centre = float(np.average(hertz[near], weights=power[near] + 1e-12))
+            near = slice(*_HERTZ.searchsorted([(1 - _BAND) * centre, (1 + _BAND) * centre + 1e-9]))
+            weights = power[near] + 1e-12
+            centre = float(_HERTZ[near] @ weights / weights.sum())
         clear = power[near].sum() >= _CLEAR_SHARE * power.sum()
         if clear and _PERIODS_S[0] * centre <= 1 <= _PERIODS_S[1] * centre:
             return 1 / centre

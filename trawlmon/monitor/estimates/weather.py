@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from operator import add
 
 from trawlmon.monitor.sheet import Sheet, UnknownError, join
 from trawlmon.monitor.smoothing import Smooth
@@ -9,14 +10,13 @@ from trawlmon.physics import wind
 from trawlmon.physics.constants import AIR_KG_M3
 from trawlmon.physics.wind import Windage
 
-_GUST_S = 2  # the apparent wind is the mean of this many seconds
 _ADRIFT_MPS = 0.3  # below this a missing course does not matter
 
 
 class Weather:
     def __init__(self, windage: Windage | None) -> None:
         self._windage = windage
-        self._gusts: deque[tuple[float, float, float]] = deque(maxlen=_GUST_S)
+        self._gusts: deque[tuple[float, float, float]] = deque(maxlen=2)
         self._along, self._side = Smooth(), Smooth()
 
     def update(self, sheet: Sheet) -> None:
@@ -30,7 +30,7 @@ class Weather:
                 sheet.put("wind_side_force_n", self._side.add(sheet.time_s, force.side_n), caveat)
 
     def _steady_apparent(self, sheet: Sheet) -> None:
-        """Angles are averaged as vectors: 358° and 2° make 0°."""
+        """The mean of two seconds. Angles are averaged as vectors: 358° and 2° make 0°."""
         speed_mps = sheet.values.get("wind_apparent_speed_mps")
         angle_deg = sheet.values.get("wind_apparent_angle_deg")
         if speed_mps is None or angle_deg is None:
@@ -38,8 +38,8 @@ class Weather:
             return
         angle = math.radians(angle_deg)
         self._gusts.append((speed_mps, math.cos(angle), math.sin(angle)))
-        total_mps, ahead, abeam = map(sum, zip(*self._gusts, strict=True))
-        sheet.values["wind_apparent_speed_mps"] = total_mps / len(self._gusts)
+        total_mps, ahead, abeam = map(add, self._gusts[0], self._gusts[-1])
+        sheet.values["wind_apparent_speed_mps"] = total_mps / 2
         if math.hypot(ahead, abeam) > 0.1:
             sheet.values["wind_apparent_angle_deg"] = math.degrees(math.atan2(abeam, ahead)) % 360
 

@@ -1,4 +1,4 @@
-"""Runs the bank: a correction every 10 to 60 s, and at once when a reading jumps or comes."""
+"""Runs the bank: a correction every 10 to 90 s, and at once when a reading jumps or comes."""
 
 import math
 from collections.abc import Sequence
@@ -26,12 +26,12 @@ from trawlmon.physics.numerics import clamp
 from trawlmon.quantities import BAND_SDS
 from trawlmon.ship import Ship
 
-# Between corrections: while something changes, in a calm tow, and with no tow.
-_STEP_S, _CALM_STEP_S, _IDLE_STEP_S = 10.0, 30.0, 60.0
-_CALM, _CALM_SQUARED = 0.04, 20.0
+# Between corrections: while a witness is in question, in a manoeuvre, in a calm tow, with no tow.
+_STEP_S, _MANOEUVRE_STEP_S, _CALM_STEP_S, _IDLE_STEP_S = 10.0, 20.0, 45.0, 90.0
+_CALM, _CALM_SQUARED, _WINCH_STILL_MPS = 0.04, 20.0, 0.05
 _STEADY = 0.03  # the swell alone moves the pull by this much
-_GAP_S = 2.5
-_WILD_M, _WATCHED_S = 2.0, 45.0
+_GAP_S, _LONGEST_STEP_S = 2.5, 60.0  # between two seconds, and in a tow
+_WILD_M, _WATCHED_S = 2.0, 70.0
 _MOST_LOAD_SD, _MOST_PINGS = 0.3, 30
 _FASTEST_WINCH_MPS = 3.0
 _TAUGHT = 0.8  # of its first doubt
@@ -66,7 +66,7 @@ class Estimator:
         self._seen: Evidence | None = None
         self._where, self._second_s = "", -math.inf
         self.starts = 0
-        self._calm, self._stirring = False, Deadband(_CALM)
+        self._wait_s, self._stirring = _STEP_S, Deadband(_CALM)
         self.start_again()
 
     def start_again(self) -> None:
@@ -133,7 +133,8 @@ class Estimator:
             self.start_again()
         if scene.ping_m is not None and rigging.length_m:
             due, self._has_pinged = due or not self._has_pinged, True
-            self._calm = self._calm and not self._is_astray(scene.ping_m, rigging)
+            if self._is_astray(scene.ping_m, rigging):
+                self._wait_s = _STEP_S
             self._pings = [
                 *self._pings[-_MOST_PINGS:],
                 Ping(scene.ping_m, rigging.length_m, time_s),
@@ -169,13 +170,11 @@ class Estimator:
             return False  # the next correction will span the silence
         if changed or waited_s < _STEP_S - 0.5:
             return changed
-        if scene.where != "out":
-            return waited_s > _IDLE_STEP_S - 0.5
-        if not self._calm or waited_s > _CALM_STEP_S - 0.5:
-            return True
-        return abs(values.get("warp_speed_mps") or 0.0) > 0.05 or self._stirring.moved(
-            *_levels(sheet, scene)
-        )
+        if waited_s > self._wait_s - 0.5 or scene.where != "out":
+            return waited_s > self._wait_s - 0.5
+        if abs(values.get("warp_speed_mps") or 0.0) > _WINCH_STILL_MPS:
+            return waited_s > _MANOEUVRE_STEP_S - 0.5
+        return self._wait_s == _CALM_STEP_S and self._stirring.moved(*_levels(sheet, scene))
 
     def _is_astray(self, ping_m: float, rigging: Rigging) -> bool:
         x = self.fix.x if self.fix else None
@@ -206,7 +205,7 @@ class Estimator:
             priors.carry_on(bank, self._knowledge, seen, before, step_s, watched)
         else:
             bank = priors.first(self._knowledge, seen, self._bank)
-        self._teller.creep(bank, min(step_s, _IDLE_STEP_S))
+        self._teller.creep(bank, min(step_s, _LONGEST_STEP_S))
         if settling:
             priors.forget_slope(bank, has_length)
 
@@ -217,9 +216,11 @@ class Estimator:
         outcome = Hearing(seen, rigging, self._solver).hear(bank, believed, others, stories)
         bank, bands, self.standings, surprise = outcome
         lying = max([each.chance_lying for each in self.standings.values()], default=0.0)
-        self._calm = (
-            bool(last) and seen.unrest < _CALM and lying < _CALM and surprise < _CALM_SQUARED
-        )
+        self._wait_s = _CALM_STEP_S if seen.unrest < _CALM else _MANOEUVRE_STEP_S
+        if not last or scene.fast or lying > _CALM or surprise > _CALM_SQUARED:
+            self._wait_s = _STEP_S
+        if scene.where != "out":
+            self._wait_s = _CALM_STEP_S if lying > 0.5 else _IDLE_STEP_S
 
         x = centre(bank.weights, bank.means).tolist()
         # A ping that was put down as wild has not shown where the net is.
@@ -360,7 +361,7 @@ def _through_step(
         return rigging._replace(step_s=math.inf, winch_mps=rigging.paying_mps)
     paid_m = rigging.length_m - length_before_m
     # After a gap or a new setting by hand, only the end of the change is left to follow.
-    if step_s > _IDLE_STEP_S or abs(paid_m) > _FASTEST_WINCH_MPS * step_s:
+    if step_s > _LONGEST_STEP_S or abs(paid_m) > _FASTEST_WINCH_MPS * step_s:
         return rigging._replace(step_s=step_s)
     length_m = rigging.length_m - paid_m / 2
     return rigging._replace(length_m=length_m, paying_mps=paid_m / step_s, step_s=step_s)

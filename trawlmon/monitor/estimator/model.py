@@ -43,10 +43,10 @@ class Linear(NamedTuple):
     slopes: Sequence[Sequence[Number]]  # by each field of the hang
     stiffness: Number  # the lift that the end gains with the slope
 
-    def shares(self, hang: Hang) -> list[Number]:
+    def shares(self, slope: Number, heavy: Number, swept: Number) -> list[Number]:
         """The end's lift and drag over the tension, the sine at the block, reach over length."""
         own = self.hang
-        slope, heavy, swept = hang.slope - own.slope, hang.heavy - own.heavy, hang.swept - own.swept
+        slope, heavy, swept = slope - own.slope, heavy - own.heavy, swept - own.swept
         (a, b, c, d), (s, h, w) = self.at_hang, self.slopes
         return [
             a + s[0] * slope + h[0] * heavy + w[0] * swept,
@@ -183,7 +183,7 @@ class Tow:
             self.zero_m: Number = gear.block_height_m - x[state.OFFSET]
             self._fly(x, rigging, warp, hang, exp, clip)
             self.hang = Hang(self._middle, hang.heavy, hang.swept)
-            _, drag, self.top_sine, self.reach = warp.shares(self.hang)
+            _, drag, self.top_sine, self.reach = warp.shares(*self.hang)
         # A net that sinks swings in under the ship, and so gains on her.
         self.gaining_mps: Number = self._middle * (
             self.sink_mps - self._middle * rigging.paying_mps
@@ -212,7 +212,7 @@ class Tow:
         load = load + rigging.load_sd * x[state.UNSTEADY_LOAD]
         if rigging.touching:
             load = load + x[state.GROUND]
-        lift, drag, _, _ = warp.shares(Hang(warp.hang.slope, hang.heavy, hang.swept))
+        lift, drag, _, _ = warp.shares(warp.hang.slope, hang.heavy, hang.swept)
         steady = warp.hang.slope + (exp(load - x[state.TENSION]) - lift) / warp.stiffness
         flattest = max(min(gear.block_height_m / (rigging.length_m or 1), 0.9), state.FLATTEST)
         self.free_goal = clip(steady, flattest, state.STEEPEST)

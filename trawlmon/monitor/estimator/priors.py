@@ -12,7 +12,7 @@ from trawlmon.monitor.learning import Knowledge
 # For a warp whose shape is not known: most lead down at 10° to 30°.
 USUAL_ANGLE_DEG, _USUAL_SLOPE_SD = 20.0, 0.45
 _WATER = [state.CURRENT_NORTH, state.CURRENT_EAST, state.LOG_GAIN]
-_DEPTH_PER_DRAG, _SEEN_DRIFT = 0.7, 0.1
+_DEPTH_PER_DRAG, _SEEN_DRIFT, _USUAL_CHANGE = 0.7, 0.1, 0.4
 
 
 def first(knowledge: Knowledge, seen: Evidence, before: Bank | None) -> Bank:
@@ -60,6 +60,10 @@ def carry_on(
 
     for part in state.FRESH:
         bank.forget(part, state.SDS[part])
+    # Starting the search where the gauges point often saves a second round of it.
+    now_n, then_n = (sum(each.scene.gauges.values()) for each in (seen, before))
+    if abs(now_n - then_n) < _USUAL_CHANGE * then_n:
+        bank.means[:, state.TENSION] += math.log(now_n / then_n)
     if not seen.scene.near_seabed:
         bank.forget(state.GROUND, state.SDS[state.GROUND], 0.0)
     length_sd = seen.scene.length_sd
