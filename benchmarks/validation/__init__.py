@@ -4,7 +4,7 @@ Each section is a module with `section(images: Path) -> str`, which saves its pl
 and returns its Markdown.
 """
 
-from benchmarks.validation import depth, drag, estimates, overview, pitch, stability, wind
+from benchmarks.validation import depth, drag, estimates, overview, pitch, stability, troubles, wind
 
 PAPERS = (overview, drag, wind, depth, pitch, stability)
-SECTIONS = (*PAPERS, estimates)
+SECTIONS = (*PAPERS, troubles, estimates)

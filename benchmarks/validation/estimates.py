@@ -43,22 +43,36 @@ def _survey(images):
         for number, panel in zip((529, 531), axes, strict=True):
             _plot_haul(panel, references.survey_haul(number))
     rows = [
-        (f"{m:g}", door_m, f"{ours_m:.1f}") for m, door_m, ours_m in references.haul_531_settings()
+        [
+            number,
+            f"{each.length_m:.0f}",
+            f"{each.sensor_m:.1f}",
+            references.DOOR_DEPTHS_M.get(each.length_m, ""),
+            f"{each.clearance_m:.0f}",
+            f"{each.unpinged_m:.1f}",
+            f"{each.blind_m:.1f} ± {BAND_SDS * each.blind_sd_m:.1f}",
+        ]
+        for number in (531, 529)
+        for each in references.blind_settings(number)
     ]
+    headings = ["Haul", "Warp", "Headrope", "Doors", "Clearance", "With no pings", "Blind"]
     speeds_mps, angles_deg = references.true_wind_misses()
     return f"""## Two survey hauls, and true wind (real)
 
 Hauls of the *Northwest Explorer*, recorded by NOAA (afsc-gap-products/trawlmetrics). Warp length
 and tension are the crew's log entries, each held for 90 s, so the estimate exists only in those
 spells. The gear's particulars were not published; they were guessed with these depths in view, so
-this is a check of plausibility and no more. The first three settings of haul 531 fly free:
+this is a check of plausibility and no more.
 
-{table(["Warp, m", "Door sensors, m", "Estimate, m"], rows)}
+The table is in metres. "Blind" hides the pings from the end of the setting before, and gives the
+90 % band. Only the first three settings of haul 531 fly free.
 
-It is a bottom trawl, and no sounder was logged, so it is configured as midwater. In haul 529 and
-the rest of 531 the net is on or near the seabed, and the estimate is where it would fly in deeper
-water. The band there is wide because the sensor disagrees. The line at the start of 529 is a
-wild first ping, shown as unconfirmed until others outvote it.
+{table(headings, rows)}
+
+It is a bottom trawl, and no sounder was logged, so it is configured as midwater. In the other
+settings the net is on or near the seabed, which the blind estimate cannot know: it is too deep, and
+by more than its band in some. The plot has every ping. The line at the start of 529 is a wild first
+ping, shown as unconfirmed until others outvote it.
 
 ![Estimate and headrope sensor in hauls 529 and 531](images/validation-hauls.png)
 

@@ -19,6 +19,8 @@ _EVIDENCE = (
     ("Wing", "One sea trial, as reported", "Real, and it disagrees by half"),
     ("Best pitch", "Eight runs of one 43 m ship", "Real"),
     ("Kato's factor", "The paper's own calculations", "Calculated; no ship was heeled"),
+    ("Instruments that lie, catch and tide", "An independent simulator", "Simulated"),
+    ("Phases, and the propeller's band", "One ship that tows nothing", "Real"),
     ("Depth through manoeuvres", "MoorDyn", "Simulated"),
     ("Net depth", "Two survey hauls; 100 logbook hauls of five ships", "Real, with guessed gear"),
     ("True wind", "A research ship's own", "Real"),

@@ -1,0 +1,46 @@
+"""The sea trials: ordinary days in a simulator that shares nothing with this project.
+
+python -m benchmarks.seatrials
+
+That simulator is kept beside the recordings, outside the repository, and needs a C compiler.
+"""
+
+import re
+import subprocess
+import sys
+from collections import defaultdict
+from pathlib import Path
+
+from benchmarks.results import record
+from tests.support import RECORDINGS
+
+SEEDS = range(6)
+
+
+def figures(report):
+    """From a line for each tow, such as `ok catch-0 drag_n 1.0% off (limit 3.0%)`, and a total."""
+    errors_pct = defaultdict(lambda: defaultdict(list))
+    for situation, rest in re.findall(r"^\w+ +(\w+)-\d+ (.*)", report, re.M):
+        for name, error_pct in re.findall(r"(\w+) ([\d.]+)% off", rest):
+            errors_pct[situation][name].append(float(error_pct))
+    held, tows, in_band_pct = re.search(r"(\d+) of (\d+) hold; .* (\d+)% of", report).groups()
+    ranges_pct = {
+        situation: {name: f"{min(each)} to {max(each)} %" for name, each in errors.items()}
+        for situation, errors in errors_pct.items()
+    }
+    return {
+        "tows": int(tows),
+        "held": int(held),
+        "in_band_pct": int(in_band_pct),
+        "errors": ranges_pct,
+    }
+
+
+def main():
+    command = [RECORDINGS.parent / "seatrial" / "run", "estimates", "--seeds", *map(str, SEEDS)]
+    command += ["--trawlmon", Path(sys.executable).with_name("trawlmon")]
+    record("seatrials", figures(subprocess.run(command, stdout=subprocess.PIPE, text=True).stdout))
+
+
+if __name__ == "__main__":
+    main()
