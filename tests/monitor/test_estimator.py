@@ -91,6 +91,25 @@ def test_where_nothing_can_tell_the_band_holds_both_answers():
         assert abs(last.values["drag_n"] - answer_n) < BAND_SDS * last.values["drag_sd_n"]
 
 
+@pytest.mark.parametrize("times", [0.6, 1.6])
+def test_gauges_far_from_an_untaught_propeller_keep_both_answers_in_the_band(times):
+    """Long after the propeller has learnt from them, and through a restart."""
+    bridge = Bridge()
+    bridge.run(600, **tension(times * TENSION_N))
+    last = bridge.restarted().run(100, **tension(times * TENSION_N))
+    assert "times the thrust that [propeller] gives" in last.why["drag_n"]
+    assert abs(last.values["drag_n"] - DRAG_N) < BAND_SDS * last.values["drag_sd_n"]
+    assert abs(last.values["net_depth_m"] - DEPTH_M) < BAND_SDS * last.values["net_depth_sd_m"]
+
+
+def test_the_band_holds_a_pull_that_keeps_swinging():
+    """As under hunting winches: too slow to be smoothed away, too quick to be followed."""
+    bridge, swinging = Bridge(), lambda t: 1 + 0.08 * math.sin(t * math.tau / 40)
+    bridge.run(400, **tension(lambda t: TENSION_N * swinging(t)))
+    for snapshot in bridge.seen[200:]:
+        assert abs(snapshot.values["drag_n"] - DRAG_N) < BAND_SDS * snapshot.values["drag_sd_n"]
+
+
 def test_gauges_that_stop_dead_are_frozen_only_in_a_seaway():
     assert not suspicion(Bridge().run(300)), "a bench"
     bridge, surging = Bridge(), speed(in_swell(2.0578, 0.03))
@@ -140,6 +159,15 @@ def test_instruments_that_wake_one_by_one_give_the_settled_depth():
     last = bridge.run(15)
     assert last.values["net_depth_m"] == pytest.approx(DEPTH_M, rel=0.01)
     assert last.values["net_depth_sd_m"] < 0.2 * DEPTH_M
+
+
+@pytest.mark.parametrize("before_s", [100, 115])
+def test_when_the_counters_come_back_the_depth_stays_with_the_pings(before_s):
+    bridge = Bridge()
+    bridge.run(before_s, **pings(DEPTH_M))
+    bridge.run(400, **NO_COUNTERS, net_depth_sensor_m=lambda t: max(125 - t / 10, 90) + t / 1000)
+    bridge.run(30, **pings(90))
+    assert [s.values["net_depth_m"] for s in bridge.seen[-30:]] == pytest.approx([90] * 30, abs=2)
 
 
 def test_an_angle_sensor_puts_a_wrong_weight_right():

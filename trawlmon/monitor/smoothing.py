@@ -1,6 +1,7 @@
 """Smoothing over the swell without hiding a real change."""
 
 import math
+from collections import deque
 
 _GAIN = 1 / 6.5  # each of two stages; together they leave 7 % of a 10 s swell
 _SPREAD_GAIN = 1 / 60
@@ -8,6 +9,7 @@ _LEARNS_SPREAD_S = 12
 _EARLY_STEP_SHARE = 0.4  # until then, more than any swell
 _STEP_SDS, _STEP_SHARE, _STEP_S = 4.0, 0.02, 3
 _FORGETS_AFTER_S = 10.0
+_SWING_S, _SWINGS = 9.5, 13
 
 
 class Smooth:
@@ -69,6 +71,22 @@ class Lag:
         self._first += (sample - self._first) * self._gain
         self._mean += (self._first - self._mean) * self._gain
         return self._mean
+
+
+class Swing:
+    """The share by which a figure usually moves in ten seconds. A single change does not count."""
+
+    def __init__(self) -> None:
+        self.share = 0.0
+        self._time_s, self._last = -math.inf, 0.0
+        self._moves: deque[float] = deque([0.0] * _SWINGS, maxlen=_SWINGS)
+
+    def add(self, time_s: float, sample: float) -> float:
+        if time_s - self._time_s >= _SWING_S:
+            self._moves.append(abs(sample - self._last) / max(sample, self._last))
+            self._time_s, self._last = time_s, sample
+            self.share = sorted(self._moves)[_SWINGS // 2]
+        return self.share
 
 
 class Deadband:

@@ -10,6 +10,7 @@ from trawlmon.monitor.estimator.model import Rigging, Tow
 from trawlmon.monitor.estimator.witnesses import Gauge
 from trawlmon.monitor.learning.gear_model import GearModel, held_by_seabed
 from trawlmon.monitor.sheet import Sheet, UnknownError, join
+from trawlmon.monitor.smoothing import Swing
 from trawlmon.physics.numerics import clamp
 
 DEPTHS = (
@@ -24,6 +25,8 @@ DEPTHS = (
 )
 _TOO_SLACK = "the tension is too low to carry the gear's weight"
 _TORN = "the witnesses disagree, and nothing tells which is right"
+_OFF_CONFIG = "the gauges need {:.1f} times the thrust that [propeller] gives: check both"
+_REACH_SDS = 1.4  # so that the 90 % band reaches a little past the other answer
 _STARTED_AGAIN, _STARTED_AGAIN_S = "the estimator lost its way and started again", 120.0
 _RECENT_S = 90.0
 _SENSOR_SD_M, _UNSEEN_SINK_MPS = 4.0, 0.2
@@ -37,6 +40,8 @@ class _Basis(NamedTuple):
     by_curve: bool  # the drag curve speaks, and is more than a guess
     doubt: str
     guess: str
+    pull_sd: float = 0.0  # shares that reach the config's answer, where that is far from ours
+    depth_sd: float = 0.0
 
 
 class Net:
@@ -44,6 +49,7 @@ class Net:
         self._estimator = estimator
         self.flight = Flight()
         self.rests_on: dict[str, list[str]] = {}
+        self._swing = Swing()
         self._fix: Fix | None = None
         self._basis = _Basis([], [], False, "", "")
 
@@ -82,18 +88,22 @@ class Net:
         ]
         by_curve = "drag curve" in names and estimator.has_seen_the_gear()
         passed_over = " and the ".join(estimator.passed_over)
+        times = fix.over_config if fix else 1.0
         doubt = join(
             _TORN if fix and fix.bands.torn else "",
+            _OFF_CONFIG.format(times) if times != 1 else "",
             _STARTED_AGAIN if time_s - estimator.lost_s < _STARTED_AGAIN_S else "",
             f"without the {passed_over}" if passed_over else "",
         )
-        weighed = model.weight_is_known or estimator.heard_s("depth") > -math.inf
-        return _Basis(
-            pull, depth, by_curve, doubt, "" if weighed else "the gear's weight is a guess"
-        )
+        sighted = estimator.heard_s("depth") > -math.inf
+        guess = "" if sighted or model.weight_is_known else "the gear's weight is a guess"
+        # Once a sensor has weighed the gear by these gauges, their scale is lost on the depth.
+        depth_times = 1.0 if sighted or model.weight_is_taught else times
+        sds = abs(1 / times - 1) / _REACH_SDS, abs(depth_times - 1) / _REACH_SDS
+        return _Basis(pull, depth, by_curve, doubt, guess, *sds)
 
     def _put_drag(self, sheet: Sheet, tow: Tow | None) -> None:
-        values, fix, (pull, _, by_curve, doubt, _) = sheet.values, self._fix, self._basis
+        values, fix, (pull, _, by_curve, doubt, *_) = sheet.values, self._fix, self._basis
         if values.get("drag_warp_n") is None and values.get("drag_thrust_n") is None:
             fitted = [name for name in ("drag_warp_n", "drag_thrust_n") if name in values]
             raise UnknownError(join(*map(sheet.reason, fitted)))
@@ -106,11 +116,15 @@ class Net:
         else:
             caveat = sheet.why.get("drag_warp_n", "")
         sheet.put("drag_n", tow.pull_n, join(caveat, doubt))
-        sheet.put("drag_sd_n", tow.pull_n * min(fix.bands.pull, 2.0))
+        # A pull that keeps swinging, as when winches hunt, is always ahead of the smoothed figure.
+        swing = self._swing.add(sheet.time_s, tow.pull_n)
+        sheet.put(
+            "drag_sd_n", tow.pull_n * min(max(fix.bands.pull, swing, self._basis.pull_sd), 2.0)
+        )
         self.rests_on["drag_n"] = pull or ["drag curve"]
 
     def _put_depth(self, sheet: Sheet, tow: Tow | None, floor_m: float, model: GearModel) -> None:
-        flight, fix, (pull, seen, by_curve, doubt, guess) = self.flight, self._fix, self._basis
+        flight, fix, (pull, seen, by_curve, doubt, guess, *_) = self.flight, self._fix, self._basis
         if not (fix and tow):
             raise UnknownError(_STARTED_AGAIN)
         if not (pull or seen or by_curve):
@@ -125,7 +139,7 @@ class Net:
             reason = sheet.reason("water_depth_m")
             raise UnknownError(f"a bottom trawl stops at the seabed: {reason}")
 
-        sd_m, unsounded = fix.bands.slope * tow.length_m, ""
+        sd_m, unsounded = max(fix.bands.slope * tow.length_m, self._basis.depth_sd * depth_m), ""
         free_m = flight.settled_m if flight.settled else 2 * tow.length_m
         if free_m >= floor_m:
             held_m = held_by_seabed(free_m, fix.bands.settled_slope * tow.length_m, floor_m)[1]

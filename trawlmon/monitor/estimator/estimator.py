@@ -16,9 +16,8 @@ from trawlmon.monitor.estimator.model import Linear, Rigging, Solver
 from trawlmon.monitor.estimator.stories import Teller
 from trawlmon.monitor.estimator.suspects import Doubt, Standing, Suspects
 from trawlmon.monitor.estimator.window import Mean, Window
-from trawlmon.monitor.estimator.witnesses import Gauge, Witness, witnesses
+from trawlmon.monitor.estimator.witnesses import Gauge, Propeller, Witness, witnesses
 from trawlmon.monitor.learning import Knowledge
-from trawlmon.monitor.learning.gear_model import WEIGHT
 from trawlmon.monitor.learning.knowledge import Array
 from trawlmon.monitor.sheet import Sheet
 from trawlmon.monitor.smoothing import Deadband
@@ -34,7 +33,7 @@ _GAP_S, _LONGEST_STEP_S = 2.5, 60.0  # between two seconds, and in a tow
 _WILD_M, _WATCHED_S = 2.0, 70.0
 _MOST_LOAD_SD, _MOST_PINGS = 0.3, 30
 _FASTEST_WINCH_MPS = 3.0
-_TAUGHT = 0.8  # of its first doubt
+_FAR_FROM_CONFIG = 0.25
 _NEW_AFTER_S = 120.0  # a witness that was silent for this long may have changed meanwhile
 
 
@@ -47,6 +46,7 @@ class Fix(NamedTuple):
     warp: Linear
     winch_mps: float  # during the seconds that it rests on
     believed: list[Witness]
+    over_config: float  # how many times the config's thrust the gauges call for; 1 if near enough
 
 
 class Estimator:
@@ -78,6 +78,7 @@ class Estimator:
         self.starts += 1
         self._heard_s: dict[str, float] = {}
         self._pings: list[Ping] = []
+        self._waiting: tuple[float, float] | None = None  # a ping's depth and time
         self._bearings = Bearings(self._knowledge)
 
     def heard_s(self, fact: str) -> float:
@@ -131,14 +132,8 @@ class Estimator:
                 self.suspects.release(each.name for each in self._witnesses if each.of_the_gear)
             self._where = scene.where
             self.start_again()
-        if scene.ping_m is not None and rigging.length_m:
-            due, self._has_pinged = due or not self._has_pinged, True
-            if self._is_astray(scene.ping_m, rigging):
-                self._wait_s = _STEP_S
-            self._pings = [
-                *self._pings[-_MOST_PINGS:],
-                Ping(scene.ping_m, rigging.length_m, time_s),
-            ]
+        self._take_ping(scene.ping_m, rigging, time_s)
+        due = due or self._owes_first_ping()
         if (
             self._begun
             and self.fix
@@ -149,6 +144,8 @@ class Estimator:
         try:
             with np.errstate(all="raise", under="ignore"):
                 is_lost = self._correct(sheet, scene, rigging)
+                if not is_lost and self._owes_first_ping():
+                    is_lost = self._correct(sheet, scene, rigging)
         except (ArithmeticError, ValueError):  # numpy's and the physics' errors are among these
             is_lost = True
         if is_lost:
@@ -175,6 +172,24 @@ class Estimator:
         if abs(values.get("warp_speed_mps") or 0.0) > _WINCH_STILL_MPS:
             return waited_s > _MANOEUVRE_STEP_S - 0.5
         return self._wait_s == _CALM_STEP_S and self._stirring.moved(*_levels(sheet, scene))
+
+    def _take_ping(self, ping_m: float | None, rigging: Rigging, time_s: float) -> None:
+        """One that comes before the warp's length is known waits a while for it."""
+        if ping_m is not None:
+            self._waiting = ping_m, time_s
+        if not rigging.length_m:
+            self._pings = []
+        if not (self._waiting and rigging.length_m):
+            return
+        (ping_m, pinged_s), self._waiting = self._waiting, None
+        if time_s - pinged_s < _WATCHED_S:
+            if self._is_astray(ping_m, rigging):
+                self._wait_s = _STEP_S
+            self._pings = [*self._pings[-_MOST_PINGS:], Ping(ping_m, rigging.length_m, pinged_s)]
+
+    def _owes_first_ping(self) -> bool:
+        """A gear that was only taken as settled must not be shown beside a sensor that differs."""
+        return bool(self._pings) and not self._has_pinged and self._length_m is not None
 
     def _is_astray(self, ping_m: float, rigging: Rigging) -> bool:
         x = self.fix.x if self.fix else None
@@ -208,6 +223,7 @@ class Estimator:
         self._teller.creep(bank, min(step_s, _LONGEST_STEP_S))
         if settling:
             priors.forget_slope(bank, has_length)
+        self._has_pinged = not settling and (self._has_pinged or seen.ping is not None)
 
         speaking = self._call(seen, step_s)
         believed = [each for each in speaking if each.witness.name not in self.suspects.set_aside]
@@ -217,7 +233,7 @@ class Estimator:
         bank, bands, self.standings, surprise = outcome
         lying = max([each.chance_lying for each in self.standings.values()], default=0.0)
         self._wait_s = _CALM_STEP_S if seen.unrest < _CALM else _MANOEUVRE_STEP_S
-        if not last or scene.fast or lying > _CALM or surprise > _CALM_SQUARED:
+        if not last or scene.stepped or scene.fast or lying > _CALM or surprise > _CALM_SQUARED:
             self._wait_s = _STEP_S
         if scene.where != "out":
             self._wait_s = _CALM_STEP_S if lying > 0.5 else _IDLE_STEP_S
@@ -236,7 +252,9 @@ class Estimator:
             bands = bands._replace(pull=math.hypot(bands.pull, late))
         trusted = [each.witness for each in believed if not self.distrusts(each.witness.name)]
         warp = self._solver.warp_for(x, rigging._replace(step_s=0.0))
-        self.fix = Fix(time_s, x, bands, warp, rigging.winch_mps, trusted)
+        self.fix = Fix(
+            time_s, x, bands, warp, rigging.winch_mps, trusted, _over_config(x, seen, trusted)
+        )
         self._bank, self._begun = self._judged(bank, time_s), True
         if not self.has_seen_the_gear():
             self._length_m = None  # so that it is taken as settled when the instruments wake
@@ -313,13 +331,13 @@ class Estimator:
         return self._teller.stories(bank, frozenset(facts), new, settled_share)
 
     def _untaught(self) -> set[str]:
-        gear, propeller = self._knowledge.towed.belief, self._knowledge.ship.propeller
+        model, propeller = self._knowledge.towed, self._knowledge.ship.propeller
         untaught = {
             "propeller is untaught": not propeller.lessons,
-            "gear is untaught": not gear.lessons,
-            "gear is taught": gear.lessons,
-            "weight is untaught": gear.sd(WEIGHT) > _TAUGHT * gear.prior_sds[WEIGHT],
-            "weight is taught": gear.sd(WEIGHT) <= _TAUGHT * gear.prior_sds[WEIGHT],
+            "gear is untaught": not model.belief.lessons,
+            "gear is taught": model.belief.lessons,
+            "weight is untaught": not model.weight_is_taught,
+            "weight is taught": model.weight_is_taught,
         }
         return {fact for fact, holds in untaught.items() if holds}
 
@@ -342,6 +360,14 @@ def _acquitted(bank: Bank, accused: Sequence[Witness]) -> Bank:
             bank.forget(witness.gain, state.SDS[witness.gain], 0.0)
     names = {witness.name for witness in accused}
     return bank._replace(marks=[marks - names for marks in bank.marks])
+
+
+def _over_config(x: list[float], seen: Evidence, trusted: Sequence[Witness]) -> float:
+    """The gauges teach the propeller, however far. But so far off, they may be the wrong ones."""
+    if not (seen.forces and {Gauge, Propeller} <= set(map(type, trusted))):
+        return 1.0
+    log_factor = float(np.dot(x[state.THRUST : state.HULL], seen.forces.terms))
+    return math.exp(log_factor) if abs(log_factor) > _FAR_FROM_CONFIG else 1.0
 
 
 def _levels(sheet: Sheet, scene: Scene) -> tuple[float, ...]:

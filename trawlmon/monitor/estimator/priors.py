@@ -12,7 +12,7 @@ from trawlmon.monitor.learning import Knowledge
 # For a warp whose shape is not known: most lead down at 10° to 30°.
 USUAL_ANGLE_DEG, _USUAL_SLOPE_SD = 20.0, 0.45
 _WATER = [state.CURRENT_NORTH, state.CURRENT_EAST, state.LOG_GAIN]
-_DEPTH_PER_DRAG, _SEEN_DRIFT, _USUAL_CHANGE = 0.7, 0.1, 0.4
+_SEEN_DRIFT, _USUAL_CHANGE = 0.1, 0.4
 
 
 def first(knowledge: Knowledge, seen: Evidence, before: Bank | None) -> Bank:
@@ -21,7 +21,8 @@ def first(knowledge: Knowledge, seen: Evidence, before: Bank | None) -> Bank:
     mean, sds = np.zeros(state.SIZE), state.SDS.copy()
     sds[state.LENGTH_GAIN] = max(sds[state.LENGTH_GAIN], seen.scene.length_sd)
     # A logbook's scatter is how far one tow differs from the next.
-    sds[state.TOW_DRAG] = math.hypot(sds[state.TOW_DRAG], model.belief.scatter / _DEPTH_PER_DRAG)
+    scatter = model.belief.scatter / state.SLOPE_PER_LOAD
+    sds[state.TOW_DRAG] = math.hypot(sds[state.TOW_DRAG], scatter)
     # The first tow is the one that later ones differ from.
     sds[[state.TOW_DRAG, state.TOW_WEIGHT]] *= bool(model.belief.lessons)
     sds[state.THRUST_DRIFT] *= bool(knowledge.ship.propeller.lessons)

@@ -47,6 +47,7 @@ FRESH = [SPEED, TENSION]
 
 # The warp's drop over its length. The model moves it, and it cannot pass 1.
 FLATTEST, STEEPEST = 0.003, 0.995
+SLOPE_PER_LOAD = 0.7  # roughly, it goes as this power of the gear's weight over its drag
 SLOPE = _part(low=math.log(FLATTEST), high=math.log(STEEPEST))
 
 # This tow: catch, damage and the set of the doors.
@@ -66,7 +67,7 @@ WEATHER = _part(1.0, 1.0, 30 * _MINUTE_S)  # these four are in their own standar
 MANOEUVRE = _part(1.0, 1.0, _MINUTE_S)
 UNSTEADY = _part(1.0, 1.0, _MINUTE_S)  # of the gear's drag, and of the load on its end
 UNSTEADY_LOAD = _part(1.0, 1.0, 2 * _MINUTE_S)
-WILD_PING = _part(0.0, 0.0, 0.01)
+WILD_PING = _part(0.0, 0.0, 0.01, low=-5000, high=5000)
 
 # How each instrument errs. A fault is a gain far outside this.
 PORT_GAIN, STBD_GAIN, GAUGE_GAIN = (_part(0.02, low=-15, high=15) for _ in range(3))

@@ -39,7 +39,6 @@ _BLAMELESS = {
 _MISCONFIGURED, _CHANGING, _SHIFTING, _HEELED, _TIDE = (frozenset([mark]) for mark in _BLAMELESS)
 _HARMLESS, _FADES = 0.6, 0.95  # the first as a share of a witness's tolerance
 _ACQUITTAL = 0.04
-_DEPTH_PER_WEIGHT = 0.7
 
 
 class Story(NamedTuple):
@@ -64,7 +63,7 @@ def _current(sd_mps: float) -> tuple[dict[int, float], ...]:
 
 def _sunk(weight: int, sd: float) -> tuple[dict[int, float], ...]:
     """Another weight, and the depth that it has led to since the net was last seen."""
-    return {weight: sd, state.SLOPE: _DEPTH_PER_WEIGHT * sd}, {weight: sd / 3}
+    return {weight: sd, state.SLOPE: state.SLOPE_PER_LOAD * sd}, {weight: sd / 3}
 
 
 _PULL = ("pull", "drag curve")

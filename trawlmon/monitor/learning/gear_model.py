@@ -79,8 +79,11 @@ class GearModel:
     @property
     def weight_is_known(self) -> bool:
         """Whether the config gave the end's weight, or measured depths have taught it."""
-        guessed = "end_weight_in_water_kg" in self.gear.guessed
-        return not guessed or self.belief.sd(WEIGHT) < 0.8 * _GUESS_SD
+        return "end_weight_in_water_kg" not in self.gear.guessed or self.weight_is_taught
+
+    @property
+    def weight_is_taught(self) -> bool:
+        return self.belief.sd(WEIGHT) <= 0.8 * self.belief.prior_sds[WEIGHT]
 
     @property
     def block_above_zero_m(self) -> float:
