@@ -15,6 +15,7 @@ from tests.support.monitoring import (
     RUNNING_FREE,
     Bridge,
     example,
+    length,
     pings,
     speed,
     tension,
@@ -91,6 +92,15 @@ def test_where_nothing_can_tell_the_band_holds_both_answers():
         assert abs(last.values["drag_n"] - answer_n) < BAND_SDS * last.values["drag_sd_n"]
 
 
+def test_a_lasting_dispute_is_raised_as_one():
+    """The pitch falls and the speed holds: a wrong signal, or a net that has torn."""
+    bridge = Bridge()
+    bridge.run(300, **NO_GAUGES)
+    text = suspicion(bridge.run(300, pitch_pct=50, **NO_GAUGES))
+    assert text.startswith("The propeller")
+    assert "Nothing tells for sure" in text
+
+
 @pytest.mark.parametrize("times", [0.6, 1.6])
 def test_gauges_far_from_an_untaught_propeller_keep_both_answers_in_the_band(times):
     """Long after the propeller has learnt from them, and through a restart."""
@@ -105,7 +115,8 @@ def test_gauges_far_from_an_untaught_propeller_keep_both_answers_in_the_band(tim
 def test_the_band_holds_a_pull_that_keeps_swinging():
     """As under hunting winches: too slow to be smoothed away, too quick to be followed."""
     bridge, swinging = Bridge(), lambda t: 1 + 0.08 * math.sin(t * math.tau / 40)
-    bridge.run(400, **tension(lambda t: TENSION_N * swinging(t)))
+    hunting = length(lambda t: 400 + 2 * math.cos(t * math.tau / 40))
+    bridge.run(400, **tension(lambda t: TENSION_N * swinging(t)), **hunting)
     for snapshot in bridge.seen[200:]:
         assert abs(snapshot.values["drag_n"] - DRAG_N) < BAND_SDS * snapshot.values["drag_sd_n"]
 
