@@ -81,6 +81,14 @@ def test_a_change_in_the_world_is_followed_and_blames_nobody(name, pings, depth_
     assert_close(seconds, "net_depth_m", depth_limit)
 
 
+def test_winches_that_keep_working_clear_no_suspect():
+    fouling = trawlsim.Event(500, {"propeller.thrust_factor": 0.7}, 10)
+    hunting = trawlsim.Event(700, {"helm.hunt_m": 10, "helm.hunt_period_s": 120}, 0)
+    scenario = trawlsim.load("steady").changed({"duration_s": 1400})
+    seconds = list(sail(dataclasses.replace(scenario, events=(fouling, hunting))))
+    assert all("thrust_n" in each.suspects for each, _ in seconds[700:])
+
+
 def test_a_snag_blames_nobody():
     assert alarms(sailed("coming-fast", pings=True)).keys() == {"snag"}
 

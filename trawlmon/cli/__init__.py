@@ -5,6 +5,7 @@ its help. Only the one that is called is imported, which keeps the daemon small.
 """
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -40,6 +41,8 @@ _EXAMPLES = """examples:
 def main(argv: Sequence[str] | None = None) -> int:
     # The matrices are small, so more threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Little here makes cycles, and looking for them at the usual pace costs 2 % of a replay.
+    gc.set_threshold(10_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Files and pipes get UTF-8 in any locale; a terminal gets what it can show.

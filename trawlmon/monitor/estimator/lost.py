@@ -16,6 +16,7 @@ from trawlmon.monitor.learning import Knowledge
 # Squared misses, in standard deviations: beyond any story, and no more than chance.
 _UNEXPLAINED, _AGREED = 100.0, 5.0
 _ASTRAY_FOR, _RETRIAL_S = 6, 240.0
+_STEADY_SD = 0.06
 _SPEEDS = {Log, Gnss}
 _NO_STORY = Stories(
     np.zeros((1, 2, state.SIZE)),
@@ -58,6 +59,8 @@ class Bearings:
         self._retrial_s = min(self._retrial_s, time_s + _RETRIAL_S) if accused else math.inf
         if time_s < self._retrial_s or set(accused) - {each.witness.name for each in speaking}:
             return False
+        if seen.unsteady_sd > _STEADY_SD and seen.scene.where == "out":
+            return False  # in a manoeuvre the witnesses are so vague that they would agree anyway
         self._retrial_s = math.inf
         bank = priors.first(self._knowledge, seen, None)
         priors.forget_slope(bank, rigging.length_m is not None)
