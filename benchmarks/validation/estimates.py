@@ -42,6 +42,10 @@ def _survey(images):
     with chart(images / "validation-hauls.png", "Estimate against sensor (real)", *panels) as axes:
         for number, panel in zip((529, 531), axes, strict=True):
             _plot_haul(panel, references.survey_haul(number))
+    settings = [
+        (number, each) for number in (531, 529) for each in references.blind_settings(number)
+    ]
+    held = sum(abs(s.blind_m - s.sensor_m) <= BAND_SDS * s.blind_sd_m for _, s in settings)
     rows = [
         [
             number,
@@ -52,16 +56,15 @@ def _survey(images):
             f"{each.unpinged_m:.1f}",
             f"{each.blind_m:.1f} ± {BAND_SDS * each.blind_sd_m:.1f}",
         ]
-        for number in (531, 529)
-        for each in references.blind_settings(number)
+        for number, each in settings
     ]
     headings = ["Haul", "Warp", "Headrope", "Doors", "Clearance", "With no pings", "Blind"]
     speeds_mps, angles_deg = references.true_wind_misses()
     return f"""## Two survey hauls, and true wind (real)
 
 Hauls of the *Northwest Explorer*, recorded by NOAA (afsc-gap-products/trawlmetrics). Warp length
-and tension are the crew's log entries, each held for 90 s, so the estimate exists only in those
-spells. The gear's particulars were not published; they were guessed with these depths in view, so
+and tension are the crew's log entries, each held for 90 s, so the model runs only in those spells.
+The gear's particulars were not published; they were guessed with these depths in view, so
 this is a check of plausibility and no more.
 
 The table is in metres. "Blind" hides the pings from the end of the setting before, and gives the
@@ -69,10 +72,12 @@ The table is in metres. "Blind" hides the pings from the end of the setting befo
 
 {table(headings, rows)}
 
+The blind band holds the headrope sensor in {held} of {len(settings)}.
 It is a bottom trawl, and no sounder was logged, so it is configured as midwater. In the other
-settings the net is on or near the seabed, which the blind estimate cannot know: it is too deep, and
-by more than its band in some. The plot has every ping. The line at the start of 529 is a wild first
-ping, shown as unconfirmed until others outvote it.
+settings the net is on or near the seabed, which the blind estimate cannot know, so that is too deep.
+
+The plot has every ping, and between the spells the estimate is the sensor alone. The line at the
+start of 529 is a wild first ping, shown as unconfirmed until others outvote it.
 
 ![Estimate and headrope sensor in hauls 529 and 531](images/validation-hauls.png)
 
@@ -168,9 +173,10 @@ each ship's mean over the second tow.
 
 {table(headings, rows)}
 
-With nothing learnt the band is too narrow, since it does not expect a propeller whose diameter is a
-quarter wrong. The simulated gear is the same in both tows, and its gauges are true.
-At sea the catch grows and gauges err, which is why the band is wider than these errors need.
+The band is the depth's. With nothing learnt it is wide enough, but the figure is of little use: a
+diameter that is a quarter wrong doubles or halves the thrust. The simulated gear is the same in both
+tows, and its gauges are true. At sea the catch grows and gauges err, which is why the band after one
+tow is wider than these errors need.
 """
 
 
