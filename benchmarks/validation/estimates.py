@@ -74,7 +74,7 @@ The table is in metres. "Blind" hides the pings from the end of the setting befo
 
 The blind band holds the headrope sensor in {held} of {len(settings)}.
 It is a bottom trawl, and no sounder was logged, so it is configured as midwater. In the other
-settings the net is on or near the seabed, which the blind estimate cannot know, so that is too deep.
+settings the net is on or near the seabed, which the blind estimate cannot know: it is too deep.
 
 The plot has every ping, and between the spells the estimate is the sensor alone. The line at the
 start of 529 is a wild first ping, shown as unconfirmed until others outvote it.
@@ -174,9 +174,9 @@ each ship's mean over the second tow.
 {table(headings, rows)}
 
 The band is the depth's. With nothing learnt it is wide enough, but the figure is of little use: a
-diameter that is a quarter wrong doubles or halves the thrust. The simulated gear is the same in both
-tows, and its gauges are true. At sea the catch grows and gauges err, which is why the band after one
-tow is wider than these errors need.
+diameter that is a quarter wrong doubles or halves the thrust. The simulated gear is the same in
+both tows, and its gauges are true. At sea the catch grows and gauges err, which is why the band
+after one tow is wider than these errors need.
 """
 
 

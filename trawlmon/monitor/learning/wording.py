@@ -59,9 +59,10 @@ def _gear(model: GearModel) -> list[str]:
             f" ± {sd(constants.WARP_DRAG):.0%}",
         ),
         _row(
-            "doors' lift over end weight", f"{mean[constants.LIFT]:+.2f} ± {sd(constants.LIFT):.2f}"
+            "doors' lift over end weight",
+            f"{mean[constants.LIFT]:+z.2f} ± {sd(constants.LIFT):.2f}",
         ),
-        _row("depth offset", f"{mean[constants.OFFSET]:+.1f} m ± {sd(constants.OFFSET):.1f} m"),
+        _row("depth offset", f"{mean[constants.OFFSET]:+z.1f} m ± {sd(constants.OFFSET):.1f} m"),
     ]
     if min(sd(constants.WEIGHT), sd(constants.DRAG)) > _DOUBTFUL_SD:
         rows.append("  Depths alone fix only weight over drag: take neither figure as measured.")
