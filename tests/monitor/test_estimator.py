@@ -181,6 +181,13 @@ def test_when_the_counters_come_back_the_depth_stays_with_the_pings(before_s):
     assert [s.values["net_depth_m"] for s in bridge.seen[-30:]] == pytest.approx([90] * 30, abs=2)
 
 
+def test_a_ping_that_still_stands_for_the_depth_counts_when_the_counters_come():
+    bridge = Bridge()
+    bridge.run(200, **NO_COUNTERS, **pings(90))
+    bridge.run(75, **NO_COUNTERS, net_depth_sensor_m=90.0)
+    assert bridge.run(5, net_depth_sensor_m=90.0).values["net_depth_m"] == pytest.approx(90, abs=3)
+
+
 def test_an_angle_sensor_puts_a_wrong_weight_right():
     """The reference tow's warp leads down at 19.6°, and this config's gear is twice too heavy."""
     pipeline = Pipeline(example(gear={"end_weight_in_water_kg": 1600}))

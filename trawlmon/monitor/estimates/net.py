@@ -9,6 +9,7 @@ from trawlmon.monitor.estimator.estimator import Estimator, Fix
 from trawlmon.monitor.estimator.model import Rigging, Tow
 from trawlmon.monitor.estimator.witnesses import Gauge
 from trawlmon.monitor.learning.gear_model import GearModel, held_by_seabed
+from trawlmon.monitor.readings.pings import RECENT_S
 from trawlmon.monitor.sheet import Sheet, UnknownError, join
 from trawlmon.monitor.smoothing import Swing
 from trawlmon.physics.numerics import clamp
@@ -28,7 +29,6 @@ _TORN = "the witnesses disagree, and nothing tells which is right"
 _OFF_CONFIG = "the gauges need {:.1f} times the thrust that [propeller] gives: check both"
 _REACH_SDS = 1.4  # so that the 90 % band reaches a little past the other answer
 _STARTED_AGAIN, _STARTED_AGAIN_S = "the estimator lost its way and started again", 120.0
-_RECENT_S = 90.0
 _SENSOR_SD_M, _UNSEEN_SINK_MPS = 4.0, 0.2
 
 
@@ -84,7 +84,7 @@ class Net:
         depth = [
             name
             for name in ("net sensor", "angle sensor")
-            if time_s - estimator.heard_s(name) < _RECENT_S and not estimator.distrusts(name)
+            if time_s - estimator.heard_s(name) < RECENT_S and not estimator.distrusts(name)
         ]
         by_curve = "drag curve" in names and estimator.has_seen_the_gear()
         passed_over = " and the ".join(estimator.passed_over)
@@ -169,7 +169,7 @@ class Net:
         """Where the model cannot run, a ping is still the best that is known."""
         depth_m = sheet.values.get("net_depth_sensor_m")
         age_s = sheet.time_s - sheet.pinged_s.get("net_depth_sensor_m", -math.inf)
-        if depth_m is not None and age_s < _RECENT_S:
+        if depth_m is not None and age_s < RECENT_S:
             caveat = join("from the net sensor alone", sheet.why["net_depth_m"])
             sheet.put("net_depth_m", depth_m, caveat)
             sheet.put("net_depth_sd_m", math.hypot(_SENSOR_SD_M, _UNSEEN_SINK_MPS * age_s))

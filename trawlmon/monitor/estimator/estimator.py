@@ -19,6 +19,7 @@ from trawlmon.monitor.estimator.window import Mean, Window
 from trawlmon.monitor.estimator.witnesses import Gauge, Propeller, Witness, witnesses
 from trawlmon.monitor.learning import Knowledge
 from trawlmon.monitor.learning.knowledge import Array
+from trawlmon.monitor.readings.pings import RECENT_S
 from trawlmon.monitor.sheet import Sheet
 from trawlmon.monitor.smoothing import Deadband
 from trawlmon.physics.numerics import clamp
@@ -182,7 +183,7 @@ class Estimator:
         if not (self._waiting and rigging.length_m):
             return
         (ping_m, pinged_s), self._waiting = self._waiting, None
-        if time_s - pinged_s < _WATCHED_S:
+        if time_s - pinged_s < RECENT_S:
             if self._is_astray(ping_m, rigging):
                 self._wait_s = _STEP_S
             self._pings = [*self._pings[-_MOST_PINGS:], Ping(ping_m, rigging.length_m, pinged_s)]

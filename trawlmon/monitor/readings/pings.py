@@ -19,6 +19,7 @@ _PING_S = 15.0
 _NOISE, _NOISE_SHARE = 2.0, 0.03
 # A net on a flat seabed has read the same for minutes, so doubt comes long before disbelief.
 DOUBTED_AFTER_S, DEAD_AFTER_S = 60.0, 300.0
+RECENT_S = 90.0  # for this long, a ping still says where the net is
 UNCONFIRMED = "one ping, not yet confirmed"
 
 
