@@ -1,5 +1,6 @@
 """The estimator's promises: who is believed, what physics forbids, and finding its way again."""
 
+import gc
 import math
 import random
 
@@ -237,3 +238,17 @@ def test_after_any_nonsense_it_finds_the_tow_again(seed):
         assert 0.002 * truth < last.values[band] < 0.3 * truth
         assert abs(last.values[name] - truth) < 3 * last.values[band]
     assert not suspicion(last)
+
+
+def test_a_finished_tow_leaves_nothing_for_the_cycle_collector():
+    """It runs so seldom that memory would climb from tow to tow."""
+    bridge = Bridge()
+    gc.collect()
+    gc.disable()
+    try:
+        for _ in range(2):
+            assert bridge.run(200).phase == "towing"
+            assert bridge.run(400, **RUNNING_FREE).phase != "towing"
+        assert gc.collect() == 0
+    finally:
+        gc.enable()

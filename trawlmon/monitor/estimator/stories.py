@@ -4,8 +4,8 @@ Slow change is in `state.py`. A story is a sudden one, too rare and too large fo
 """
 
 import math
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -129,11 +129,13 @@ def _lies(liars: Sequence[Witness], lies: Sequence[Lie], need: str, facts: Marks
     ]
 
 
+_Told = tuple[list[Story], Array, Array]  # with their spreads and shifts
+
+
 class Teller:
     """Gives the stories that fit the moment, as the bank takes them."""
 
     def __init__(self, witnesses: Sequence[Witness]) -> None:
-        self._witnesses = witnesses
         self._marks = _BLAMELESS | {
             each.name: Mark(
                 each.gain,
@@ -145,9 +147,9 @@ class Teller:
             if each.gain is not None
         }
         self._outcomes: dict[Marks, int] = {}  # each set of marks that has come up, numbered
-        # From one correction to the next, these seldom change.
-        self._told = lru_cache(16)(self._told_by)
-        self._paths = lru_cache(256)(self._paths_from)
+        # From one correction to the next, these seldom change. A cached method would be a cycle.
+        self._told = lru_cache(16)(partial(_told_by, witnesses))
+        self._paths = lru_cache(256)(partial(_paths_from, self._told, self._outcomes))
 
     def stories(self, bank: Bank, facts: Marks, new: Marks, settled_share: float) -> Stories:
         """`new` are the facts that did not hold a while ago.
@@ -191,39 +193,45 @@ class Teller:
                 harmless.append(name)
         return frozenset(harmless)
 
-    def _told_by(self, facts: Marks, new: Marks) -> tuple[list[Story], Array, Array]:
-        """The first two are that nothing happened, and that a marked instrument is sound."""
-        speaking = [witness for witness in self._witnesses if witness.name in facts]
-        gauges = [witness for witness in speaking if isinstance(witness, Gauge)]
-        every = [*_WORLD, *_lies(gauges, Gauge.shared_lies, "gauges", facts)]
-        for witness in speaking:
-            if [witness] != gauges and witness.doubted_with <= facts:
-                every += _lies([witness], witness.lies, witness.name, facts)
-        told = [Story((), ()), Story((), ())]
-        for story in every:
-            if facts.issuperset(story.needs):
-                chance = story.chance + story.opening * (story.needs[0] in new)
-                if chance or story.again:
-                    told.append(story._replace(chance=chance))
-        spreads, shifts = np.zeros((len(told), 2, state.SIZE)), np.zeros((len(told), 2))
-        for row, story in enumerate(told):
-            shifts[row, 0] = story.shift
-            for column, jump in enumerate(story.spread):
-                spreads[row, column, list(jump)] = list(jump.values())
-        return told, spreads, shifts
 
-    def _paths_from(
-        self, facts: Marks, new: Marks, marks: Marks, harmless: Marks
-    ) -> tuple[Array, Indices]:
-        """Each story's chance in one account, and the marks that it leads to."""
-        told = self._told(facts, new)[0]
-        chances = [
-            max(story.again, story.chance) if marks >= story.marks else story.chance
-            for story in told
-        ]
-        chances[1] = _ACQUITTAL if harmless else 0.0
-        chances[0] = math.exp(-sum(chances))
-        leads_to = [marks | story.marks for story in told]
-        leads_to[1] = marks - harmless
-        places = [self._outcomes.setdefault(each, len(self._outcomes)) for each in leads_to]
-        return np.array(chances), np.array(places)
+def _told_by(witnesses: Sequence[Witness], facts: Marks, new: Marks) -> _Told:
+    """The first two are that nothing happened, and that a marked instrument is sound."""
+    speaking = [witness for witness in witnesses if witness.name in facts]
+    gauges = [witness for witness in speaking if isinstance(witness, Gauge)]
+    every = [*_WORLD, *_lies(gauges, Gauge.shared_lies, "gauges", facts)]
+    for witness in speaking:
+        if [witness] != gauges and witness.doubted_with <= facts:
+            every += _lies([witness], witness.lies, witness.name, facts)
+    told = [Story((), ()), Story((), ())]
+    for story in every:
+        if facts.issuperset(story.needs):
+            chance = story.chance + story.opening * (story.needs[0] in new)
+            if chance or story.again:
+                told.append(story._replace(chance=chance))
+    spreads, shifts = np.zeros((len(told), 2, state.SIZE)), np.zeros((len(told), 2))
+    for row, story in enumerate(told):
+        shifts[row, 0] = story.shift
+        for column, jump in enumerate(story.spread):
+            spreads[row, column, list(jump)] = list(jump.values())
+    return told, spreads, shifts
+
+
+def _paths_from(
+    tell: Callable[[Marks, Marks], _Told],
+    outcomes: dict[Marks, int],
+    facts: Marks,
+    new: Marks,
+    marks: Marks,
+    harmless: Marks,
+) -> tuple[Array, Indices]:
+    """Each story's chance in one account, and the marks that it leads to."""
+    told = tell(facts, new)[0]
+    chances = [
+        max(story.again, story.chance) if marks >= story.marks else story.chance for story in told
+    ]
+    chances[1] = _ACQUITTAL if harmless else 0.0
+    chances[0] = math.exp(-sum(chances))
+    leads_to = [marks | story.marks for story in told]
+    leads_to[1] = marks - harmless
+    places = [outcomes.setdefault(each, len(outcomes)) for each in leads_to]
+    return np.array(chances), np.array(places)
