@@ -8,6 +8,9 @@ SERVERS = mosquitto mosquitto-clients influxdb chromium fonts-dejavu-core iprout
 demo: .venv/has-demo
 	$(BIN)/trawlmon demo $(ARGS)
 
+# Tests start the programs many times: without stored bytecode each start compiles them anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 test: lint servers
 	$(BIN)/pytest -q --durations 10 -n 5 --dist worksteal
 
