@@ -189,6 +189,24 @@ def test_a_ping_that_still_stands_for_the_depth_counts_when_the_counters_come():
     assert bridge.run(5, net_depth_sensor_m=90.0).values["net_depth_m"] == pytest.approx(90, abs=3)
 
 
+@pytest.mark.parametrize("times", [0.1, 0.3048])
+def test_pings_too_deep_for_counters_in_the_wrong_unit_stay_inside_the_band(times):
+    bridge = Bridge()
+    bridge.run(300, **length(400 * times), **pings(DEPTH_M))
+    for each in bridge.seen[30:]:
+        miss_m = abs(each.values["net_depth_m"] - DEPTH_M)
+        assert miss_m < BAND_SDS * each.values["net_depth_sd_m"]
+        assert "check their unit" in each.why["net_depth_m"]
+
+
+def test_a_net_sensor_that_has_agreed_and_then_lies_casts_no_doubt_on_the_counters():
+    bridge = Bridge()
+    bridge.run(300, **pings(DEPTH_M))
+    last = bridge.run(200, **pings(300))
+    assert last.why["net_depth_m"] == "without the net sensor"
+    assert abs(last.values["net_depth_m"] - DEPTH_M) < last.values["net_depth_sd_m"] < 10
+
+
 def test_an_angle_sensor_puts_a_wrong_weight_right():
     """The reference tow's warp leads down at 19.6°, and this config's gear is twice too heavy."""
     pipeline = Pipeline(example(gear={"end_weight_in_water_kg": 1600}))

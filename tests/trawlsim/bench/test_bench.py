@@ -31,7 +31,7 @@ def test_a_right_config_passes_and_a_counter_in_the_wrong_unit_fails(tmp_path, m
     assert right.result().endswith("alarms: none\nPASS\n")
     last = wrong.result().splitlines()[-1]
     assert last.startswith("FAIL: warp_length_m")
-    assert "net_depth_m" in last
+    assert "layback_m" in last  # the depth may be saved by the net sensor
 
 
 def test_a_retained_snapshot_is_no_daemon(tmp_path, mosquitto):

@@ -27,6 +27,7 @@ DEPTHS = (
 _TOO_SLACK = "the tension is too low to carry the gear's weight"
 _TORN = "the witnesses disagree, and nothing tells which is right"
 _OFF_CONFIG = "the gauges need {:.1f} times the thrust that [propeller] gives: check both"
+_NEVER_FITTED = "the pings have never fitted the counters: check their unit"
 _REACH_SDS = 1.4  # so that the 90 % band reaches a little past the other answer
 _STARTED_AGAIN, _STARTED_AGAIN_S = "the estimator lost its way and started again", 120.0
 _SENSOR_SD_M, _UNSEEN_SINK_MPS = 4.0, 0.2
@@ -144,10 +145,13 @@ class Net:
         if free_m >= floor_m:
             held_m = held_by_seabed(free_m, fix.bands.settled_slope * tow.length_m, floor_m)[1]
             sd_m, unsounded = max(sd_m, held_m), sheet.why.get("net_water_depth_m", "")
-        given = sheet.caveats("warp_length_m", "speed_mps")
+        sd_m, given = min(sd_m, tow.length_m), sheet.caveats("warp_length_m", "speed_mps")
+        if (rival_m := self._rival_ping_m(sheet)) is not None:
+            sd_m = max(sd_m, abs(rival_m - depth_m) / _REACH_SDS)
+            given = join(given, _NEVER_FITTED)
         caveat = join("" if seen else _pull_caveat(sheet, pull), doubt, given, unsounded, guess)
         sheet.put("net_depth_m", depth_m, caveat)
-        sheet.put("net_depth_sd_m", min(sd_m, tow.length_m))
+        sheet.put("net_depth_sd_m", sd_m)
         sheet.put("net_sink_rate_mps", tow.sink_mps)
         sheet.put("layback_m", flight.layback_m or 0.0, caveat)
         sheet.put("warp_angle_deg", math.degrees(math.asin(tow.top_sine)), caveat)
@@ -164,6 +168,12 @@ class Net:
         clearance_m = sheet.need("net_water_depth_m") - depth_m
         caveat = join(caveat, sheet.why.get("net_water_depth_m", ""))
         sheet.put("seabed_clearance_m", clearance_m, caveat)
+
+    def _rival_ping_m(self, sheet: Sheet) -> float | None:
+        """A ping that is not believed, though the counters may as well be the wrong ones."""
+        estimator = self._estimator
+        is_open = not estimator.pings_have_fitted and estimator.distrusts("net sensor")
+        return sheet.values.get("net_depth_sensor_m") if is_open else None
 
     def _put_sensor_alone(self, sheet: Sheet) -> None:
         """Where the model cannot run, a ping is still the best that is known."""

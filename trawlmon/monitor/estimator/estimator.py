@@ -63,6 +63,7 @@ class Estimator:
         self.passed_over: list[str] = []  # those that speak and are not believed
         self.fix: Fix | None = None
         self.lost_s = -math.inf  # when it last lost its way, and started again
+        self.pings_have_fitted = False  # until they have, the counters' unit may be at fault
         self._bank: Bank | None = None
         self._seen: Evidence | None = None
         self._where, self._second_s = "", -math.inf
@@ -246,6 +247,8 @@ class Estimator:
             and abs(x[state.WILD_PING]) < _WILD_M
         ):
             self._heard_s["depth"] = time_s
+            if any(each.witness.name == "net sensor" for each in believed) and not bands.torn:
+                self.pings_have_fitted |= self.standings["net sensor"].chance_lying < _CALM
         if last:
             # Each second's pull is smoothed, so while it changes it is late by about a step.
             change = abs(x[state.TENSION] - last.x[state.TENSION]) * min(_STEP_S / step_s, 1.0)
