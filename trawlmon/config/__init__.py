@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from trawlmon.config.fishing import AlarmsConfig, GearConfig, LearningConfig, SourcesConfig
+from trawlmon.config.fuel import FuelConfig
 from trawlmon.config.inputs import InputConfig
 from trawlmon.config.journal import JournalConfig
 from trawlmon.config.keys import BadKeyError, key, load
@@ -28,6 +29,7 @@ class Config:
     waves: WavesConfig = key("Added resistance in waves", WavesConfig())
     propeller: PropellerConfig | None = key("Unlocks thrust, power and drag without gauges", None)
     engine: EngineConfig = key("Limits for fuel advice and the barred range", EngineConfig())
+    fuel: FuelConfig | None = key("Unlocks what fuel costs", None)
     stability: StabilityConfig | None = key("Unlocks the stability advice", None)
     gear: GearConfig | None = key("Unlocks net depth", None)
     other_gear: tuple[GearConfig, ...] = key("More gears to change to at sea, as `[gear]`", ())

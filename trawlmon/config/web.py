@@ -23,6 +23,7 @@ class WebConfig:
         "own host name",
         (),
     )
+    chart_file: Path | None = key("An MBTiles file of raster tiles, to go under the chart", None)
 
     def __post_init__(self) -> None:
         if not ipaddress.ip_address(self.address[0]).is_loopback and not self.token_file:

@@ -15,6 +15,8 @@ RANGES_M = {"warp_length_m": (0.0, 12_000.0), "target_depth_m": (1.0, 5000.0)}
 
 # The service's own command: why nothing is being recorded, or empty when all is well.
 RECORDING_FAULT = "recording_fault"
+# And the marks near the ship that the net must not meet, as a JSON list of `logbook.Hazard`.
+HAZARDS = "hazards"
 
 _DECIMAL = re.compile(r"[+-]?([0-9]{1,12}\.?[0-9]{0,17}|\.[0-9]{1,17})")
 

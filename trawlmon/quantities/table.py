@@ -60,6 +60,10 @@ _PRESSURE = _Kind("Pa", u.HECTOPASCALS, 85_000, 110_000, 0)
 _FLOW = _Kind("m³/s", u.LITRES_AN_HOUR, 0, 1e-3, 9)
 _FUEL = _Kind("kg/s", u.KG_AN_HOUR, 0, 5, 6)
 _FUEL_USE = _Kind("kg/m", u.KG_A_MILE, 0, 50, 6)
+_LITRES = _Kind("m³/s", u.LITRES_AN_HOUR, 0, 1e-2, 9)
+_LITRES_USED = _Kind("m³/m", u.LITRES_A_MILE, 0, 0.1, 9)
+_LITRES_FOR_DRAG = _Kind("m³/s/N", u.LITRES_AN_HOUR_A_TONNE, 0, 1e-6, 13)
+_COST = _Kind("money/s", u.MONEY_AN_HOUR, 0, 1e7, 6)
 _PERIOD = _Kind("s", u.SECONDS, 0, 60, 2)
 _LEVER = _Kind("m", u.Unit("m", 1.0, 2), -10, 20, 3)
 _FACTOR = _Kind("", u.RATIO, 0, 100, 3)
@@ -129,6 +133,11 @@ _ROWS: dict[str, list[_Row]] = {
         ("fuel_flow_stbd_m3_s", "Fuel flow, starboard", _FLOW, 10),
         ("fuel_rate_kg_s", "Fuel rate", _FUEL),
         ("fuel_per_distance_kg_m", "Fuel per mile", _FUEL_USE),
+        ("fuel_rate_m3_s", "Fuel rate, in litres", _LITRES),
+        ("fuel_per_distance_m3_m", "Fuel per mile, in litres", _LITRES_USED),
+        ("fuel_cost_per_s", "Cost of fuel, in the config's currency", _COST),
+        ("fuel_standard_m3_s", "Fuel to tow at the standard speed in a calm", _LITRES),
+        ("fuel_per_drag_m3_s_n", "Fuel for each tonne more of standard drag", _LITRES_FOR_DRAG),
     ],
     "warps": [
         ("warp_tension_port_n", "Warp tension, port", _TENSION, 5),
@@ -150,6 +159,11 @@ _ROWS: dict[str, list[_Row]] = {
         ("drag_warp_n", "Drag from the gauges", _FORCE),
         ("drag_n", "Drag", _FORCE),
         ("drag_sd_n", "Drag, standard deviation", _FORCE),
+        ("drag_gear_n", "Drag of doors and net, without the warps", _FORCE),
+        ("drag_standard_n", "Drag of doors and net at the standard speed", _FORCE),
+        ("drag_standard_sd_n", "Standard drag, standard deviation", _FORCE),
+        ("standard_speed_mps", "Standard speed", _SPEED),
+        ("drag_trend_pct", "Change of the standard drag in this tow", _SHARE),
     ],
     "net": [
         ("net_depth_m", "Net depth", _DEPTH),
