@@ -8,7 +8,7 @@ from trawlmon.quantities import QUANTITIES
 from trawlmon.quantities.commands import RANGES_M
 
 
-def describe(config: Config) -> dict[str, Any]:
+def describe(config: Config, has_logbook: bool = False) -> dict[str, Any]:
     return {
         "name": config.vessel.name or config.vessel.id,
         "length_m": config.vessel.length_m,
@@ -20,9 +20,15 @@ def describe(config: Config) -> dict[str, Any]:
         "has_token": bool(config.web and config.web.token_file),
         "ranges_m": RANGES_M,
         "history": {"columns": COLUMNS, "max_rows": MAX_ROWS},
-        "quantities": {
-            name: {"label": quantity.label, "group": quantity.group, **quantity.shown_in._asdict()}
-            for name, quantity in QUANTITIES.items()
-            if quantity.published
-        },
+        "has_logbook": has_logbook,
+        "currency": config.fuel.currency if config.fuel else "",
+        "quantities": quantities(),
+    }
+
+
+def quantities() -> dict[str, dict[str, Any]]:
+    return {
+        name: {"label": quantity.label, "group": quantity.group, **quantity.shown_in._asdict()}
+        for name, quantity in QUANTITIES.items()
+        if quantity.published
     }

@@ -1,11 +1,8 @@
-// Sends the skipper's changes to the daemon, asking for the token when it is wanted.
+// Sends the skipper's changes to the daemon.
 
 import { ask, tell } from "./dialogs.js";
-import { installation } from "./link.js";
-import { prefer, preferences } from "./preferences.js";
+import { installation, post } from "./server.js";
 import { amount, digits, unitOf } from "./units.js";
-
-const TIMEOUT_MS = 5000;
 
 const LENGTHS = {
   warp_length_m: ["Warp length", "Used only while no counter gives the length."],
@@ -52,40 +49,8 @@ export function askReset() {
 }
 
 /** Resolves to the reason for a refusal, or to "" if there is no more to say. */
-async function attempt(name, text) {
-  const { status, refusal } = await post(name, text, preferences.token);
-  if (status !== 401) return refusal;
-  askToken(name, text);
-  return "";
-}
-
-function askToken(name, text) {
-  ask({
-    title: "Token needed",
-    hint: "Nothing was changed. Enter the token and this screen will remember it.",
-    field: { type: "password" },
-    verb: "Send",
-    async accept(token) {
-      const wrong = "That is not the token.";
-      if (!/^[!-~]+$/.test(token)) return wrong;
-      const { status, refusal } = await post(name, text, token);
-      if (status === 204 || status === 400) prefer("token", token);
-      return status === 401 ? wrong : refusal;
-    },
-  });
-}
-
-async function post(name, text, token) {
-  try {
-    const response = await fetch(`api/set/${name}`, {
-      method: "POST",
-      headers: { "Content-Type": "application/json", Authorization: `Bearer ${token}` },
-      body: JSON.stringify(text),
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    });
-    const refusal = response.ok ? "" : (await response.text()) || `Error ${response.status}`;
-    return { status: response.status, refusal };
-  } catch {
-    return { refusal: "trawlmon did not answer, so the change may not have been made." };
-  }
-}
+const attempt = (name, text) =>
+  post(`set/${name}`, text).then(
+    () => "",
+    (error) => (error.cancelled ? "" : error.message),
+  );

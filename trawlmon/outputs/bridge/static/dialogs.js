@@ -6,7 +6,9 @@ const dialog = find("#question");
 const dialogs = [...document.querySelectorAll("dialog")];
 const closeAll = () => dialogs.forEach((each) => each.close());
 const guardCards = () => (find("main").inert = dialogs.some((each) => each.open));
+let settle = () => {}; // ends the wait for the question on show
 
+dialog.addEventListener("close", () => dialog.open || settle(false));
 for (const each of dialogs) each.addEventListener("close", guardCards);
 addEventListener("keydown", ({ key }) => key === "Escape" && closeAll());
 find("nav").addEventListener("click", closeAll);
@@ -20,11 +22,18 @@ export function open(which) {
 
 /**
  * Ask until `accept(text)` returns no complaint, or the skipper cancels. `field` gives the input's
- * attributes, and `others` more buttons as `{label: text to accept}`.
+ * attributes, and `others` more buttons as `{label: text to accept}`. Resolves to whether the
+ * answer was accepted. A question asked while another waits on its `accept` gives way to it again.
  */
 export function ask({ title, hint, field, unit, keypad, verb, others = {}, accept }) {
   const input = field && html("input", { "aria-label": title, autocomplete: "off", ...field });
   const complaint = html("p.complaint", { role: "alert" });
+  const waiting = dialog.open && dialog.querySelector("form[inert]");
+  const leave = (accepted) => {
+    if (waiting) dialog.replaceChildren(waiting);
+    else dialog.close();
+    settle(accepted);
+  };
   const send = async (text) => {
     form.inert = true;
     const refusal = await accept(text);
@@ -32,7 +41,7 @@ export function ask({ title, hint, field, unit, keypad, verb, others = {}, accep
     input?.focus();
     if (!form.isConnected) return; // another question has taken its place
     if (refusal) complaint.textContent = refusal;
-    else dialog.close();
+    else leave(true);
   };
   const form = html(
     "form.sheet",
@@ -44,7 +53,7 @@ export function ask({ title, hint, field, unit, keypad, verb, others = {}, accep
       accept && complaint,
       html(
         "div.buttons",
-        key(verb ? "Cancel" : "Close", () => dialog.close()),
+        key(verb ? "Cancel" : "Close", () => leave(false)),
         Object.entries(others).map(([label, text]) => key(label, () => send(text))),
         verb && html("button.primary", verb),
       ),
@@ -59,6 +68,8 @@ export function ask({ title, hint, field, unit, keypad, verb, others = {}, accep
   open(dialog);
   input?.focus();
   input?.select();
+  settle(false);
+  return new Promise((resolve) => (settle = resolve));
 }
 
 export const tell = (title, hint) => ask({ title, hint });

@@ -1,6 +1,6 @@
 // This browser's copy of the daemon's history. It fetches only the rows that it lacks.
 
-import { get, installation } from "./link.js";
+import { get, installation } from "./server.js";
 
 const GAP_S = 3;
 const FIRST_FETCH_MS = 60_000;

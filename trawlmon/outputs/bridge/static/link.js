@@ -1,17 +1,9 @@
 // The line to the daemon: asks for each snapshot in turn, and notices when they stop.
 
+import { get, installation } from "./server.js";
+
 const STALE_MS = 2500;
 const RETRY_MS = 500;
-const TIMEOUT_MS = 4000;
-
-/** The ship, her gear and the table of quantities, as the daemon describes them. */
-export const installation = {};
-
-export async function get(path, timeoutMs = TIMEOUT_MS) {
-  const response = await fetch(`api/${path}`, { signal: AbortSignal.timeout(timeoutMs) });
-  if (!response.ok) throw new Error(await response.text());
-  return response;
-}
 
 export class Link {
   run = null; // changes when the daemon restarts
@@ -21,15 +13,16 @@ export class Link {
   #count = -1;
   #made = null;
   #timer;
+  #opened = performance.now();
 
   /** The newest snapshot, or null if it is too old to show. */
   get snapshot() {
     return this.ageMs < STALE_MS ? this.last : null;
   }
 
-  /** The age of the newest snapshot, or of the page if there has been none. */
+  /** The age of the newest snapshot, or of the link if there has been none. */
   get ageMs() {
-    if (!this.#made) return performance.now();
+    if (!this.#made) return performance.now() - this.#opened;
     // One clock stops while the computer sleeps and the other can be set back: believe the worse.
     return Math.max(performance.now() - this.#made.steady, Date.now() - this.#made.wall);
   }

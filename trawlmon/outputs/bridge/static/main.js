@@ -8,7 +8,7 @@ import { arrange } from "./layout.js";
 import { Link } from "./link.js";
 import { drawAdvice } from "./panels/advice.js";
 import { drawAlarmList } from "./panels/alarm-list.js";
-import { drawAlarms } from "./panels/alarms.js";
+import { drawAlarms, frameCards } from "./panels/alarms.js";
 import { drawDepth } from "./panels/depth.js";
 import { drawDrag, drawSpeed, drawSpread, drawWind } from "./panels/figures.js";
 import { drawFrame } from "./panels/frame.js";
@@ -20,11 +20,11 @@ import { drawSideHead, drawSideView } from "./panels/side-view.js";
 import { drawStability } from "./panels/stability.js";
 import { drawThrust } from "./panels/thrust.js";
 import { drawWarps } from "./panels/warps.js";
-import { CHOICES, prefer, preferences } from "./preferences.js";
 import { believed } from "./readings.js";
 import { prepared } from "./snapshot.js";
 
 const PANELS = [
+  frameCards,
   drawGround,
   drawDepth,
   drawSpread,
@@ -61,18 +61,7 @@ function draw() {
 onAction("set-length", (name) => askLength(name, believed(prepared(link), name)));
 onAction("explain", (reason) => tell("Why", reason));
 onAction("forget-learning", askReset);
-for (const name of ["acknowledge", "gear", "learning"])
-  onAction(name, (text) => change(name, text));
-for (const name of [...Object.keys(CHOICES), "token"])
-  onAction(name, (value) => prefer(name, value));
-onAction("next-palette", () => {
-  const palettes = Object.keys(CHOICES.palette);
-  prefer("palette", palettes[(palettes.indexOf(preferences.palette) + 1) % palettes.length]);
-});
-onAction("dim", () => {
-  const levels = Object.keys(CHOICES.brightness);
-  prefer("brightness", levels[Math.max(levels.indexOf(preferences.brightness) - 1, 0)]);
-});
+for (const name of ["gear", "learning"]) onAction(name, (text) => change(name, text));
 
 for (const event of ["redraw", "resize", "hashchange", "visibilitychange"]) {
   addEventListener(event, draw);

@@ -1,6 +1,6 @@
 // What a snapshot says of one quantity, and the words for when it has no value.
 
-import { installation } from "./link.js";
+import { installation } from "./server.js";
 
 /** Standard deviations either side that hold 90 % of errors. */
 export const BAND_SD = 1.645;

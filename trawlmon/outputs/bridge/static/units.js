@@ -1,7 +1,7 @@
 // SI values in the units that this screen has chosen.
 
-import { installation } from "./link.js";
 import { preferences } from "./preferences.js";
+import { installation } from "./server.js";
 
 const FATHOM_M = 1.8288;
 const TONNE_KN = 9.80665;

@@ -2,7 +2,7 @@
 
 import { open } from "../dialogs.js";
 import { button, find, html, onAction, show } from "../dom.js";
-import { get } from "../link.js";
+import { get } from "../server.js";
 import { duration, inUnits, position } from "../units.js";
 import { byUrgency, level, line, quiet } from "./alarms.js";
 import { choice } from "./parts.js";

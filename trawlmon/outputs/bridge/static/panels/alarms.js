@@ -1,7 +1,8 @@
 // The alarm strip, the sound, and the frame on the card that an alarm is about.
 
+import { change } from "../changes.js";
 import { button, find, html, onAction, show } from "../dom.js";
-import { isBlocked, keepSounding } from "../sound.js";
+import { burst, isBlocked, keepSounding } from "../sound.js";
 import { icon } from "./parts.js";
 
 const SHAPES = {
@@ -21,6 +22,8 @@ const CARDS = {
 
 let silenced = false; // the loss of snapshots, which only this screen can acknowledge
 
+onAction("acknowledge", (id) => change("acknowledge", id));
+onAction("test-sound", () => burst("alarm"));
 onAction("silence", () => {
   silenced = true;
   dispatchEvent(new Event("redraw"));
@@ -46,6 +49,10 @@ export function drawAlarms({ link, snapshot }) {
     button(alarms.length > 1 ? `+${alarms.length - 1} more` : "Alarm list", "list-alarms"),
     isBlocked() && html("button.muted", "Sound is off", html("small", "tap to allow it")),
   );
+}
+
+export function frameCards({ snapshot }) {
+  const alarms = byUrgency(snapshot);
   for (const [card, ids] of Object.entries(CARDS)) {
     const levels = alarms.filter(({ id, over }) => ids.includes(id) && !over).map((a) => a.level);
     find(`#${card}`).dataset.level = levels.includes("alarm") ? "alarm" : (levels[0] ?? "");

@@ -1,17 +1,16 @@
 // What surrounds the cards: the header, the replay mark, and the notice that snapshots have stopped.
 
 import { find, html, show } from "../dom.js";
-import { installation } from "../link.js";
-import { preferences } from "../preferences.js";
 import { isAboard } from "../readings.js";
+import { installation } from "../server.js";
 import { duration } from "../units.js";
+import { drawLight } from "./screen.js";
 
 export function drawFrame({ link, history }) {
   const { snapshot } = link;
-  document.documentElement.dataset.palette = preferences.palette;
-  document.documentElement.style.setProperty("--brightness", preferences.brightness / 100);
-  find("#undim").hidden = preferences.brightness === "100";
-  const tabs = [...document.querySelectorAll("nav a")];
+  drawLight();
+  find("#to-logbook").hidden = !installation.has_logbook;
+  const tabs = [...document.querySelectorAll("nav a[href^='#']")];
   const open = tabs.find((tab) => tab.hash === location.hash && tab.offsetWidth) ?? tabs[0];
   for (const tab of tabs) tab.ariaCurrent = tab === open ? "page" : null;
   document.body.dataset.view = open.hash.slice(1);

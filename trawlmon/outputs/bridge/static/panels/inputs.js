@@ -1,8 +1,8 @@
 // For the installer: each input's health and last lines, the daemon's own, and every value.
 
 import { button, find, html, onAction, show } from "../dom.js";
-import { get, installation } from "../link.js";
 import { absence, doubtOf, valueOf, whyOf } from "../readings.js";
+import { get, installation } from "../server.js";
 import { amount, duration } from "../units.js";
 import { head, marked } from "./parts.js";
 

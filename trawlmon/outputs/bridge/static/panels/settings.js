@@ -1,33 +1,17 @@
 // What the skipper can set: for the whole ship, and for this screen alone.
 
-import { button, find, html, onAction, show } from "../dom.js";
-import { installation } from "../link.js";
-import { CHOICES, preferences } from "../preferences.js";
+import { button, find, html, show } from "../dom.js";
 import { valueOf } from "../readings.js";
-import { burst } from "../sound.js";
+import { installation } from "../server.js";
 import { amount } from "../units.js";
 import { choice, head, marked } from "./parts.js";
-
-onAction("test-sound", () => burst("alarm"));
+import { screenSettings, setting } from "./screen.js";
 
 export function drawSettings({ snapshot }) {
-  const own = (label, name) => setting(label, choice(name, CHOICES[name], preferences[name]));
-  const token = preferences.token
-    ? button("Forget it", "token", "")
-    : "Asked for at the first change";
   show(
     find("#choices"),
     html("div.card", head("The ship"), !snapshot.blank && forShip(snapshot)),
-    html(
-      "div.card",
-      head("This screen"),
-      own("Palette", "palette"),
-      own("Brightness", "brightness"),
-      own("Lengths", "length"),
-      own("Forces", "force"),
-      setting("Sound", button("Test", "test-sound")),
-      installation.has_token && setting("Token", token),
-    ),
+    screenSettings({ sound: true, token: installation.has_token }),
   );
 }
 
@@ -46,5 +30,3 @@ function forShip(snapshot) {
     setting("What is learnt", button("Forget…", "forget-learning")),
   ];
 }
-
-const setting = (label, ...controls) => html("div.setting", html("h3", label), controls);

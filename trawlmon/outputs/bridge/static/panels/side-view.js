@@ -2,9 +2,9 @@
 // Depths are stretched where the water would otherwise be a thin strip.
 
 import { find, remPx, show, svg } from "../dom.js";
-import { installation } from "../link.js";
 import { BAND_SD, believed, contactOf, doubtOf, gearOf, isAboard } from "../readings.js";
 import { isFitted, leading, valueOf, whyOf } from "../readings.js";
+import { installation } from "../server.js";
 import { amount, unitOf } from "../units.js";
 import { groundRemarks } from "./ground.js";
 import { fact, factIfKnown, head, note } from "./parts.js";
