@@ -1,3 +1,5 @@
+from urllib.parse import urljoin
+
 import pytest
 from playwright.sync_api import expect
 
@@ -24,9 +26,8 @@ def visit(browser):
         page = contexts[-1].new_page()
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on(
-            "request", lambda request: request.url.startswith(url) or faults.append(request.url)
-        )
+        home = urljoin(url, "/")
+        page.on("request", lambda sent: sent.url.startswith(home) or faults.append(sent.url))
         page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
         before(page)
         page.goto(url)
