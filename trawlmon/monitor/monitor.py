@@ -125,12 +125,13 @@ class Monitor:
         sheet, phases = Sheet(tick.time_s), self._estimates.phases
         sources, tow = self._sources.fill(sheet), phases.tow
         sheet.values["fast"] = self._board.stands("snag")
+        self._estimates.standard.learns = learns = self.learning == "on"
         self._estimates.update(sheet, tick, last)
         if phases.tow != tow:
             self._board.drop_unchecked()
         doubts = self._estimates.doubts
         self._raise_alarms(sheet, tick, doubts)
-        self._lessons.watch(sheet, self._board.standing(), self.learning == "on")
+        self._lessons.watch(sheet, self._board.standing(), learns)
 
         self._seq += 1
         values, why = sheet.published()
@@ -196,6 +197,7 @@ class Monitor:
             )
         if choice == "reset":
             self.knowledge.reset()
+            self._estimates.standard.forget(self.knowledge.gear_name)
             self._estimates.estimator.suspects.release_all()
             self._estimates.start_again()
         else:

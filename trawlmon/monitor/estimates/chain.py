@@ -17,6 +17,7 @@ from trawlmon.monitor.estimates.net import DEPTHS, Net
 from trawlmon.monitor.estimates.phases import Phases, Signs
 from trawlmon.monitor.estimates.position import place_net
 from trawlmon.monitor.estimates.stability import StabilityAdvice
+from trawlmon.monitor.estimates.standard import Standard
 from trawlmon.monitor.estimates.warps import Gauges, take_angle
 from trawlmon.monitor.estimates.weather import Weather
 from trawlmon.monitor.estimator.estimator import Estimator
@@ -66,6 +67,8 @@ class Estimates:
         self.phases = Phases(state)
         self.net = Net(self.estimator)
         self.ground = Ground(config.alarms, state)
+        self.standard = Standard(ship, self.estimator, state)
+        self._price_per_litre = config.fuel.price_per_litre if config.fuel else None
         self.depth_advice = DepthAdvice(state.get("target_depth_m"))
         self.scene: Scene | None = None
         self._pinged_s = -math.inf
@@ -83,6 +86,7 @@ class Estimates:
             **self._counters.state(),
             **self.phases.state(),
             **self.ground.bottom.state(),
+            **self.standard.state(),
         }
 
     def set_warp_length(self, length_m: float | None) -> None:
@@ -171,7 +175,7 @@ class Estimates:
             ground.bottom.count(sheet, self.phases.tow, where == "out", step_s)
 
     def _without_a_tow(self, sheet: Sheet, aboard: bool) -> None:
-        self.net.rests_on = {}
+        self.net.rests_on, self.net.shaped = {}, None
         values = sheet.values
         reason = (
             sheet.reason("warp_length_m") if values.get("warp_length_m") is None else drag.ABOARD
@@ -194,11 +198,12 @@ class Estimates:
         """All that rests on the drag and the depth."""
         model = self._knowledge.towed
         drag.share_thrust(sheet, self.phases.gear_seen_aboard)
-        work_out_fuel(sheet, self.ship)
+        work_out_fuel(sheet, self.ship, self._price_per_litre)
         if self._knowledge.gears:
             if self.phases.where == "out":
                 place_net(sheet, model.gear.partner_m / 2)
                 drag.work_out_catenary(sheet, model)
+            self.standard.update(sheet, self.phases, self.net, model.gear)
             self.depth_advice.update(sheet, self.net.flight.settled, self.phases.phase == "hauling")
         else:
             sheet.leave_out(*_OF_A_TOW, *ahead.NAMES, *ROPES)

@@ -52,7 +52,8 @@ class Flight:
         self._fix: Fix | None = None
         self._gauges: list[tuple[str, float]] = []  # each with its logarithm over the mean tension
         self._slope = self._settled_less_m = 0.0
-        self._along = 1.0
+        self.along = 1.0  # the share of a warp's level pull that is along the ship
+        self.gauge_gain = 1.0  # what the believed gauges read, over the estimator's tension
 
     def rig(self, sheet: Sheet, model: GearModel, clear: bool | None, step_s: float) -> Rigging:
         """What the estimator is to take as given. `clear` is of the seabed, by the sensors."""
@@ -77,7 +78,7 @@ class Flight:
         lead = max(math.cos(math.radians(sheet.need("lead_deg"))), _LEAST_ASTERN)
         touching = may_be_down and floor_m == math.inf
         return Rigging(
-            gear, length_m, winch_mps, paying_mps, lead, self._along, floor_m, touching, step_s
+            gear, length_m, winch_mps, paying_mps, lead, self.along, floor_m, touching, step_s
         )
 
     def follow(
@@ -89,6 +90,8 @@ class Flight:
             self._fix, self._slope, rigging = fix, x[state.SLOPE], rigging._replace(step_s=0.0)
             gauges = [each for each in fix.believed if isinstance(each, Gauge)]
             self._gauges = [(each.reading, each.log_ratio(x)) for each in gauges]
+            gains = [x[each.gain or 0] for each in gauges]
+            self.gauge_gain = math.exp(sum(gains) / max(len(gains), 1))
         if (speed_mps := sheet.values["speed_mps"]) is not None:
             x[state.SPEED] = speed_mps
         logs = [
@@ -111,7 +114,7 @@ class Flight:
                 self.lately = Lately(*eased(self.lately, now, _LATELY_S))
             self._settle(x, tow, rigging, fix, model if is_new else None)
         else:
-            self._along, self.layback_m, self.settled, self.lately = 1.0, None, None, None
+            self.along, self.layback_m, self.settled, self.lately = 1.0, None, None, None
         return tow
 
     def _lay_out(
@@ -123,9 +126,9 @@ class Flight:
         astern, lead_deg = 1.0, sheet.need("lead_deg")
         if abs(lead_deg) > 2:
             astern = cable.lead_cosine(model.warp(tow.length_m), speed_mps, tow.tension_n, lead_deg)
-        self.layback_m, self._along = reach_m * splay, splay * max(astern, _LEAST_ASTERN)
-        tow.pull_n *= self._along / rigging.along
-        tow.level *= self._along / rigging.along
+        self.layback_m, self.along = reach_m * splay, splay * max(astern, _LEAST_ASTERN)
+        tow.pull_n *= self.along / rigging.along
+        tow.level *= self.along / rigging.along
 
     def _settle(
         self, x: list[float], tow: Tow, rigging: Rigging, fix: Fix, model: GearModel | None

@@ -52,6 +52,7 @@ class Net:
         self._estimator = estimator
         self.flight = Flight()
         self.rests_on: dict[str, list[str]] = {}
+        self.shaped: Tow | None = None  # this second's, if the warp's shape is known
         self._swing = Swing()
         self._fix: Fix | None = None
         self._basis = _Basis([], [], False, "", "")
@@ -64,6 +65,7 @@ class Net:
             self._fix, self._basis = fix, self._basis_of(fix, sheet.time_s, model)
         tow = fix and self.flight.follow(sheet, fix, gauges_n, rigging, model)
         shaped = tow if rigging.length_m and values.get("warp_length_m") is not None else None
+        self.shaped = shaped
         if "warp_tension_n" in values:
             drag_from_gauges(sheet, model.gear.warps, shaped.level if shaped else None)
         self.rests_on = {}

@@ -17,6 +17,7 @@ GAUGE_SD = 0.025  # as a share of the tension
 MODEL_SD, MODEL_SD_M = 0.02, 1.0
 # How far the drag strays from the learnt curve, with catch, current and the speed's own error.
 CURVE_SD = 0.08
+USUAL_EXPONENT = (1.8, 0.3)  # of drag with speed, and its standard deviation
 SLOWEST_MPS = 0.25
 FASTEST_LIFT = 2.0  # times the gear's own speed; the doors' lift is not followed beyond it
 DOWN_SDS = 0.8416  # with this much depth to spare, four trawls in five are on the ground
@@ -56,7 +57,7 @@ class GearModel:
                     doubt("end_weight_in_water_kg", weight_sd, _GUESS_SD),
                 ),
                 "log_end_drag_n": (math.log(gear.end_drag_n), doubt("drag_t", 0.2, _GUESS_SD)),
-                "drag_exponent": (1.8, 0.3),
+                "drag_exponent": USUAL_EXPONENT,
                 "depth_offset_m": (0.0, 4.0),
                 "log_warp_weight_factor": (0.0, warp_sd),
                 "door_lift": (0.0, 0.15),
