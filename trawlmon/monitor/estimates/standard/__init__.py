@@ -22,6 +22,7 @@ from trawlmon.quantities.units import KNOTS
 from trawlmon.ship import Ship
 from trawlmon.ship.gear import Gear
 
+_EACH_SECOND = ("standard_speed_mps", "drag_gear_n")
 _DRAGS = ("drag_standard_n", "drag_standard_sd_n", "drag_trend_pct")
 _FURTHEST = 1.4  # times the standard speed, either way: the drag is then doubled or halved
 
@@ -46,6 +47,9 @@ class Standard:
 
     def update(self, sheet: Sheet, phases: Phases, net: Net, gear: Gear) -> None:
         if "drag_n" not in sheet.values:
+            return
+        if sheet.values["drag_n"] is None:
+            sheet.lose_all((*_EACH_SECOND, *self._names), sheet.reason("drag_n"))
             return
         sheet.put("standard_speed_mps", gear.drag_speed_mps)
         try:

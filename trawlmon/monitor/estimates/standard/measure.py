@@ -9,6 +9,7 @@ from trawlmon.monitor.estimates.standard.steady import Means
 from trawlmon.monitor.estimator import state
 from trawlmon.monitor.estimator.estimator import Estimator
 from trawlmon.monitor.sheet import Sheet, UnknownError
+from trawlmon.monitor.smoothing import Smooth
 from trawlmon.ship import Ship
 from trawlmon.ship.gear import Gear
 from trawlmon.ship.nameplate import Nameplate
@@ -43,7 +44,7 @@ class Pull(NamedTuple):
 
 class Measure:
     def __init__(self, ship: Ship, estimator: Estimator) -> None:
-        self._estimator = estimator
+        self._estimator, self._net_speed = estimator, Smooth()
         self._plate = ship.shafting.nameplate if ship.shafting else Nameplate()
 
     def pull(self, sheet: Sheet, net: Net, gear: Gear) -> Pull:
@@ -76,7 +77,8 @@ class Measure:
         sheet.need("speed_mps")
         by_log = "speed_mps" not in sheet.why
         ship_mps = sheet.need("speed_water_mps" if by_log else "ahead_mps")
-        net_mps = ship_mps - (values.get("paying_mps") or 0.0) + tow.gaining_mps
+        # Smoothed as the pull is, or in a change of speed the one would run ahead of the other.
+        net_mps = self._net_speed.add(sheet.time_s, ship_mps - (values.get("paying_mps") or 0.0))
         rest_n = thrust_n = pitch_ratio = fuel_kg_s = math.nan
         if values.get("drag_thrust_n") is not None:
             rest_n = (values.get("hull_resistance_n") or 0.0) + sheet.need("weather_n")
@@ -87,7 +89,7 @@ class Measure:
             fuel_kg_s = values["fuel_rate_kg_s"] or math.nan
         by_meter = pull.by == "propeller" and values["meter_sd"] is not None
         return Basis(pull.by, by_meter, by_log), Means(
-            net_mps,
+            net_mps + tow.gaining_mps,
             pull.gear_n - pull.friction_n,
             pull.friction_n,
             pull.warps_n,
