@@ -8,6 +8,10 @@ class UserError(Exception):
     """A wrong call, config, input file or value. The message names the cause."""
 
 
+class NotFoundError(UserError):
+    """What was asked for by its id is not there."""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """Say what a mistyped word should have been: the nearest known one, or else all of them."""
     choices = sorted(known)

@@ -2,19 +2,17 @@
 
 import asyncio
 import contextlib
-import errno
-import importlib
 import logging
-import os
 import socket
-from collections.abc import Callable, Iterable
+from collections.abc import Awaitable, Callable, Iterable
+from functools import partial
 
 from trawlmon.config import Config
 from trawlmon.config.web import WebConfig
-from trawlmon.errors import UserError
 from trawlmon.outputs.bridge.feed import Feed
-from trawlmon.outputs.bridge.guard import Guard
 from trawlmon.outputs.bridge.installation import describe
+from trawlmon.outputs.web.address import listen, url_of
+from trawlmon.outputs.web.guard import Guard
 from trawlmon.quantities import Heard, Snapshot
 from trawlmon.quantities.health import Health
 from trawlmon.quantities.past_alarms import PastAlarm, PastAlarms
@@ -36,17 +34,16 @@ class BridgePage:
     @property
     def url(self) -> str:
         """Where a browser on this computer finds the page."""
-        host, port = self._web.address
-        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-        return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+        return url_of(self._web)
 
     async def start(self) -> None:
         """Take the port at once. A browser that calls before the server has loaded just waits."""
         guard = Guard(self._web)
-        listener = self._closing.enter_context(_listen(self._web))
+        listener = self._closing.enter_context(listen(self._web))
         serving = asyncio.create_task(self._serve(listener, guard), name="bridge page")
         self._closing.push_async_callback(asyncio.wait, [serving])
         self._closing.callback(serving.cancel)
+        self._closing.callback(self._feed.wake)
 
     async def stop(self) -> None:
         await self._closing.aclose()
@@ -72,31 +69,22 @@ class BridgePage:
         try:
             # Loading the web server takes longer than the first snapshot may wait.
             await self._feed.wait(0, FIRST_SNAPSHOT_WAIT_S)
-            await asyncio.to_thread(importlib.import_module, "trawlmon.outputs.bridge.server")
-            from trawlmon.outputs.bridge.server import serve
-
-            await serve(listener, self._feed, guard, describe(self._config), self._submit)
+            serve = await asyncio.to_thread(self._load, listener, guard)
+            await serve()
         except Exception as error:  # the daemon goes on recording without its page
             self.problem = f"the bridge page has stopped: {error}"
             log.exception(self.problem)
+
+    def _load(self, listener: socket.socket, guard: Guard) -> Callable[[], Awaitable[None]]:
+        from trawlmon.outputs.bridge.routes import routes
+        from trawlmon.outputs.web.server import serve
+
+        served = routes(self._feed, describe(self._config), self._submit)
+        return partial(serve, listener, guard, served)
 
 
 def probe(config: WebConfig) -> str:
     """For `doctor`: a UserError wherever the page itself would refuse to start."""
     Guard(config)
-    _listen(config).close()
+    listen(config).close()
     return f"{config.listen} is free"
-
-
-def _listen(config: WebConfig) -> socket.socket:
-    host, port = config.address
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    try:
-        return socket.create_server((host, port), family=family)
-    except OSError as error:
-        remedy = {
-            errno.EADDRINUSE: "stop the program that has it (another trawlmon?) or choose another",
-            errno.EACCES: "choose a port above 1023",
-        }.get(error.errno or 0, "choose an address that this computer has")
-        cause = os.strerror(error.errno or 0).lower()
-        raise UserError(f"web.listen: cannot use {config.listen}: {cause}; {remedy}") from None

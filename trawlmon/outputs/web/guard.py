@@ -1,4 +1,4 @@
-"""Who may read the page, and who may change things from it."""
+"""Who may read the pages, and who may change things from them."""
 
 import hmac
 import ipaddress
