@@ -1,0 +1,1 @@
+"""GPX, which is what plotters exchange: marks and tracks out, and marks in."""
