@@ -1,6 +1,7 @@
 """The daemon as a process, and a simulated ship that talks to it over ptys."""
 
 import contextlib
+import dataclasses
 import json
 import signal
 import subprocess
@@ -117,6 +118,18 @@ def steady_tow(**changes):
     """The simulator's steady tow, with its GNSS at the present time."""
     now = datetime.now(UTC).replace(microsecond=0)
     return trawlsim.load("steady").changed({"start": now, **changes})
+
+
+def snag_then_second_pass():
+    """A bottom tow that is fast from 30 to 36 s, and at 70 s is put 300 m back along its track."""
+    start = {"gear.type": "bottom", "gear.opening_m": 5, "sea.depth_m": 40, "sea.current_kn": 0}
+    scenario = steady_tow(**start, **{"helm.warp_m": 250})
+    events = (
+        trawlsim.Event(30, {"gear.fast": True}),
+        trawlsim.Event(36, {"gear.fast": False}),
+        trawlsim.Event(70, {"sea.latitude_deg": scenario.sea.latitude_deg - 300 / 111_120}),
+    )
+    return dataclasses.replace(scenario, events=events)
 
 
 class Instrument(contextlib.ExitStack):

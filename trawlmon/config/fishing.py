@@ -170,6 +170,10 @@ class AlarmsConfig:
     imbalance_pct: float = key("Port less starboard, over their mean", 25.0, low=1, high=200)
     seabed_warning_m: float = key("Clearance of a midwater trawl", 20.0, low=0, high=1000)
     seabed_alarm_m: float = key("Clearance of a midwater trawl", 5.0, low=0, high=1000)
+    old_snag_warning_s: float = key(
+        "How long before the ship reaches a hazard; the net comes later", 300.0, low=0, high=3600
+    )
+    old_snag_radius_m: float = key("How near to a hazard a door may pass", 60.0, low=5, high=2000)
     drag_mismatch_pct: float = key("Propeller against gauges", 20.0, low=1, high=200)
     gm_warning_m: float = key("GM from the roll period", 0.35, low=0, high=5)
     stability_factor_warning: float = key(

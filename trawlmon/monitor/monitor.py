@@ -10,6 +10,7 @@ from trawlmon.config.calibration import Calibration
 from trawlmon.config.keys import parse
 from trawlmon.errors import UserError, suggest
 from trawlmon.monitor.alarms.board import Board, Cause
+from trawlmon.monitor.alarms.hazards import OldSnags
 from trawlmon.monitor.alarms.inputs import LostInputs
 from trawlmon.monitor.alarms.rules import Rules
 from trawlmon.monitor.alarms.unwatched import Unwatched
@@ -67,6 +68,7 @@ class Monitor:
             state.get("unseen"),
         )
         self._rules = Rules(config, self._board, state)
+        self._old_snags = OldSnags(config.alarms, self._board, state)
         self._lost_inputs = LostInputs(
             self._board, self._sources, self._delays_s, state.get("lost_inputs", {})
         )
@@ -106,6 +108,9 @@ class Monitor:
         _, name, text = command
         if name == commands.RECORDING_FAULT:
             self._recording_fault = text
+            return
+        if name == commands.HAZARDS:
+            self._old_snags.replace(commands.hazards(text))
             return
         commands.require_setting(name)
         if name == "warp_length_m":
@@ -174,12 +179,15 @@ class Monitor:
             "lost_inputs": self._lost_inputs.state(),
             **self._board.state(),
             **self._rules.state(),
+            **self._old_snags.state(),
             **self._estimates.state(),
         }
 
     def _raise_alarms(self, sheet: Sheet, tick: Tick, doubts: list[Doubt]) -> None:
         gear = self.knowledge.gear.gear if self.knowledge.gears else None
-        verdicts = dict(self._rules.verdicts(sheet, self._estimates.phases, doubts, gear))
+        phases = self._estimates.phases
+        verdicts = dict(self._rules.verdicts(sheet, phases, doubts, gear))
+        verdicts["old_snag"] = self._old_snags.judge(sheet, phases, gear, tick.utc_s)
         fault = self._recording_fault
         verdicts["recording_lost"] = (
             Cause("alarm", f"Nothing is being recorded: {fault}.") if fault else None
@@ -188,6 +196,7 @@ class Monitor:
         for alarm_id, verdict in verdicts.items():
             if (verdict or alarm_id in watched) and alarm_id in self._delays_s:
                 self._board.judge(alarm_id, verdict, self._delays_s[alarm_id], *tick)
+        self._old_snags.put_place(sheet)
         self._lost_inputs.judge(sheet, tick)
 
     def _set_learning(self, choice: str) -> None:

@@ -97,6 +97,8 @@ class _Needs:
             ground = {"bottom_contact_pct": self._ground(CONTACT)}
         else:
             ground = {"time_to_ground_s": depth + sensors(SOUNDER)}
+        fuel = thrust if self._heard is None else _either(thrust, sensors(FUEL))
+        price = [] if config.fuel and config.fuel.price_per_litre else ["fuel.price_per_litre"]
         return {
             "wind_true_speed_mps": sensors(WIND, SPEED),
             "wind_force_n": parts("windage") + sensors(WIND),
@@ -107,13 +109,15 @@ class _Needs:
             "drag_thrust_n": thrust,
             "drag_warp_n": gauges,
             "drag_n": drag,
+            "drag_standard_n": self._described + sensors(COUNTER, SPEED) + drag,
             "net_depth_catenary_m": weight + sensors(COUNTER) + (self._described or drag),
             "net_depth_m": depth,
             "footrope_depth_m": depth + opening,
             "net_latitude_deg": depth + sensors(POSITION),
             "seabed_clearance_m": depth + sensors(SOUNDER),
             **ground,
-            "fuel_rate_kg_s": thrust if self._heard is None else _either(thrust, sensors(FUEL)),
+            "fuel_rate_kg_s": fuel,
+            "fuel_cost_per_s": price + fuel,
             "advice_warp_length_m": depth,
             "advice_pitch_pct": parts("drive") or thrust,
             "gm_m": parts("stability") + sensors(ROLL),
@@ -141,6 +145,8 @@ class _Needs:
             needs["bottom_contact"] = self._ground(CONTACT)
         else:
             needs["seabed"] = self._described or self._ground(HEIGHT)
+        height = [] if self._on_bottom else self._ground(HEIGHT)
+        needs["old_snag"] = sensors(POSITION) + (self._described or height)
         if not gear or Gear.from_config(gear).has_sides:
             has_both = self._heard is None or self._heard >= _BOTH_GAUGES
             needs["imbalance"] = [] if has_both else ["a tension gauge on each warp"]

@@ -51,6 +51,7 @@ DELAYS_S = {
     "imbalance": 20.0,
     "seabed": 3.0,
     "bottom_contact": 15.0,
+    "old_snag": 5.0,
     "drag_mismatch": 60.0,
     "sensor_suspect": 0.0,
     "barred_rpm": 15.0,

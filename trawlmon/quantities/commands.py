@@ -1,8 +1,11 @@
 """What an operator may set, by MQTT's `set/<name>` or from the bridge page."""
 
+import json
 import re
+from typing import Any
 
 from trawlmon.errors import UserError, suggest
+from trawlmon.quantities.logbook import Hazard
 
 SETTINGS = {
     "warp_length_m": "Warp paid out, for a boat with no counter; empty to clear it",
@@ -17,6 +20,9 @@ RANGES_M = {"warp_length_m": (0.0, 12_000.0), "target_depth_m": (1.0, 5000.0)}
 RECORDING_FAULT = "recording_fault"
 # And the marks near the ship that the net must not meet, as a JSON list of `logbook.Hazard`.
 HAZARDS = "hazards"
+MOST_HAZARDS = 200
+_NAME_SHOWN = 60  # characters
+_UTC_S = range(-62_135_596_800, 253_402_300_800)  # the years 1 to 9999
 
 _DECIMAL = re.compile(r"[+-]?([0-9]{1,12}\.?[0-9]{0,17}|\.[0-9]{1,17})")
 
@@ -36,3 +42,24 @@ def metres(name: str, text: str) -> float | None:
     if not _DECIMAL.fullmatch(text) or not low <= float(text) <= high:
         raise UserError(f"{name} must be a number from {low:g} to {high:g}, not {text[:40]!r}")
     return float(text)
+
+
+def hazards(text: str) -> list[Hazard]:
+    """The list in a `HAZARDS` command, with each name made fit for one line of an alarm."""
+    try:
+        rows = json.loads(text)
+    except (ValueError, RecursionError):
+        rows = None
+    if not isinstance(rows, list) or len(rows) > MOST_HAZARDS:
+        raise UserError(f"{HAZARDS} must be a JSON list of at most {MOST_HAZARDS}")
+    return [_hazard(number, row) for number, row in enumerate(rows, 1)]
+
+
+def _hazard(number: int, row: Any) -> Hazard:
+    match row:
+        case [int() | float() as north, int() | float() as east, str(name), int() | None as utc_s]:
+            is_flag = any(isinstance(each, bool) for each in row)
+            if abs(north) <= 90 and abs(east) <= 180 and (utc_s or 0) in _UTC_S and not is_flag:
+                name = "".join(c if c.isprintable() else " " for c in name[:_NAME_SHOWN])
+                return Hazard(north, east, name.strip(), utc_s)
+    raise UserError(f"hazard {number} must be [latitude, longitude, name, UTC seconds or null]")

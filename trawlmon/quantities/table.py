@@ -189,6 +189,8 @@ _ROWS: dict[str, list[_Row]] = {
         ("snag_latitude_deg", "Latitude where the net came fast", _LATITUDE),
         ("snag_longitude_deg", "Longitude where the net came fast", _LONGITUDE),
         ("snag_side", "Side that came fast: −1 port, 0 both, 1 starboard", _DIRECTION),
+        ("old_snag_latitude_deg", "Latitude of the hazard that is warned of", _LATITUDE),
+        ("old_snag_longitude_deg", "Longitude of the hazard that is warned of", _LONGITUDE),
     ],
     "net sensors": [
         ("net_depth_sensor_m", "Net depth, sensor", _DEPTH, 90),

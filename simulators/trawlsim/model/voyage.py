@@ -51,7 +51,10 @@ class Voyage:
     def advance(self) -> None:
         """Move on by one second."""
         self._time_s += 1
-        self._now = now = self._timeline.at(self._time_s)
+        was, now = self._now.sea, self._timeline.at(self._time_s)
+        self._now, place = now, (now.sea.latitude_deg, now.sea.longitude_deg)
+        if place != (was.latitude_deg, was.longitude_deg):
+            self._latitude, self._longitude = place
         kept = math.exp(-1 / GUST_S)
         kick = complex(self._random.gauss(), 0.7 * self._random.gauss())
         self._gust = kept * self._gust + math.sqrt(1 - kept**2) * kick

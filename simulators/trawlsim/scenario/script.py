@@ -25,8 +25,8 @@ from trawlsim.scenario.world import Engine, Gear, Helm, Propeller, Sea, Ship
 
 Seconds = Annotated[float, 0, 1e8]
 
-# The ports and the first position are laid out once, before the run.
-_FIXED = ("port", "speaks", "gateway", "warps", "rig", "bridle_m", "latitude_deg", "longitude_deg")
+# These are laid out once, before the run.
+_FIXED = ("port", "speaks", "gateway", "warps", "rig", "bridle_m")
 _RIGS_WARPS = {"twin": (3,), "bridles": (1,), "pair": (1, 2)}
 
 

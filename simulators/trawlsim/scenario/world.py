@@ -106,7 +106,7 @@ class Sea:
     swell_pct: Annotated[float, 0, 50] = 5.0  # the greatest amplitude, as a share of tension
     swell_period_s: Annotated[float, 4, 25] = 9.0
     roll_deg: Annotated[float, 0, 20] = 3.0  # root mean square
-    latitude_deg: Annotated[float, -85, 85] = 60.2  # at the start
+    latitude_deg: Annotated[float, -85, 85] = 60.2  # at the start; an event puts her there
     longitude_deg: Annotated[float, -180, 180] = 3.3583
     seabed_friction: Annotated[float, 0, 2] = 0.5  # over the weight that the ground carries
     forced_roll_deg: Annotated[float, 0, 20] = 0.0  # root mean square, at the swell's own period

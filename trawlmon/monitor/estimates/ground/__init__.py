@@ -13,7 +13,7 @@ from trawlmon.ship.gear import Gear
 
 CLEAR_OF_SEABED_M = 10.0
 _SURELY_OFF = 0.02
-_USUAL_REACH = 0.95  # of the warp's length
+USUAL_REACH = 0.95  # of the warp's length
 
 
 class Ground:
@@ -26,7 +26,7 @@ class Ground:
     ) -> bool | None:
         """Whether the net is clear of the seabed by its own sensors; None if they do not say."""
         paid_m = sheet.values.get("warp_length_m") or 0.0
-        layback_m = layback_m or _USUAL_REACH * (paid_m and paid_m + gear.tail_m)
+        layback_m = layback_m or USUAL_REACH * (paid_m and paid_m + gear.tail_m)
         if layback_m > 0:
             self.soundings.put_under_net(sheet, layback_m, abs(gear.partner_m) / 2)
         self.height.listen(sheet, gear, believes_depth)
