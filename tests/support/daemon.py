@@ -120,14 +120,16 @@ def steady_tow(**changes):
     return trawlsim.load("steady").changed({"start": now, **changes})
 
 
-def snag_then_second_pass():
-    """A bottom tow that is fast from 30 to 36 s, and at 70 s is put 300 m back along its track."""
+def snag_then_second_pass(fast_at_s=30):
+    """A bottom tow that is fast for 6 s, and 40 s after coming fast is put 300 m back on its track."""
     start = {"gear.type": "bottom", "gear.opening_m": 5, "sea.depth_m": 40, "sea.current_kn": 0}
     scenario = steady_tow(**start, **{"helm.warp_m": 250})
     events = (
-        trawlsim.Event(30, {"gear.fast": True}),
-        trawlsim.Event(36, {"gear.fast": False}),
-        trawlsim.Event(70, {"sea.latitude_deg": scenario.sea.latitude_deg - 300 / 111_120}),
+        trawlsim.Event(fast_at_s, {"gear.fast": True}),
+        trawlsim.Event(fast_at_s + 6, {"gear.fast": False}),
+        trawlsim.Event(
+            fast_at_s + 40, {"sea.latitude_deg": scenario.sea.latitude_deg - 300 / 111_120}
+        ),
     )
     return dataclasses.replace(scenario, events=events)
 
