@@ -14,6 +14,7 @@ _SECTIONS = {
     "gear": "Gives net depth. What is left out is guessed, and a net sensor refines it.",
     "propeller": "Gives drag without gauges. The bollard pull or the engine gives the pitch.",
     "engine": "From its plate. Gives thrust from the engine's load, and rules out false readings.",
+    "fuel": "Shows fuel in money as well as litres. Each tow keeps the price of its day.",
     "journal": "The recording. A relative path starts at this file's folder.",
     "web": "The bridge page. To reach it from other computers it needs a token_file.",
     "mqtt": "Live values for other displays.",

@@ -6,6 +6,7 @@ examples:
   trawlmon init
   trawlmon init /tmp/trawlsim --id bench --warp-diameter-mm 20 --end-weight-kg 800 --yes
   trawlmon init --id f7 --rated-power-kw 300hp --rated-rpm 1800 --door-weight-kg 250
+  trawlmon init --id f8 --fuel-price 0.85 --currency EUR
   trawlmon init --id f9 --gear bottom --opening-m 3 --rig twin --clump-weight-kg 900
   trawlmon init --id f123 --input nav=tcp://192.168.1.20:10110 --output /etc/trawlmon/vessel.toml
 """

@@ -21,6 +21,8 @@ from trawlmon.quantities.snapshot import SCHEMA
 STALE_S = 3.0
 MAIN_VALUES = {
     "drag_n": "Drag",
+    "drag_standard_n": "Standard drag",
+    "drag_trend_pct": "Its trend",
     "net_depth_m": "Net depth",
     "bottom_contact_pct": "On the bottom",
     "seabed_clearance_m": "Seabed clearance",
@@ -37,7 +39,8 @@ MAIN_VALUES = {
     "wind_force_n": "Wind force",
     "thrust_n": "Thrust",
     "brake_power_w": "Brake power",
-    "fuel_rate_kg_s": "Fuel",
+    "fuel_rate_m3_s": "Fuel",
+    "fuel_cost_per_s": "Fuel cost",
 }
 _PLAIN, _BOLD, _RED, _YELLOW = "", "1", "1;31", "33"
 _SUSPECT = "SUSPECT: "

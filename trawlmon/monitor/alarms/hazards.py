@@ -29,6 +29,7 @@ _NEAR_GROUND_M = 20.0  # as high as a wreck stands
 _EASED = 1.5  # each limit, for a hazard that is already warned of
 _LEFT_BEHIND = 3.0  # times the reach
 _SAME_PLACE_M = 25.0
+_ABEAM_M = (15.0, 35.0)  # off the path: too little to name a side, and enough
 _LEGS = 8
 
 Place = tuple[float, float]
@@ -54,6 +55,7 @@ class OldSnags:
         self._velocity: complex | None = None
         self._looked_s = -math.inf
         self._cause: Cause | None = None
+        self._side = ""
         self._named: Hazard | None = None
 
     def state(self) -> dict[str, Any]:
@@ -158,7 +160,11 @@ class OldSnags:
             return
         ahead = sorted([each for each in meetings if each.time_s], key=lambda each: each.time_s)
         first = (ahead or meetings)[0]
-        text = _text(first, len(ahead[1:]), "net" if net else "ship")
+        if abs(first.starboard_m) < _ABEAM_M[0]:
+            self._side = ""
+        elif abs(first.starboard_m) > _ABEAM_M[1] or self._side:
+            self._side = "starboard" if first.starboard_m > 0 else "port"
+        text = _text(first, self._side, len(ahead[1:]), "net" if net else "ship")
         self._named, self._cause = first.hazard, Cause("warning", text)
         # To have acknowledged one hazard is not to have heard of the next.
         if self._board.stands(_ID) and any(
@@ -219,18 +225,16 @@ def _nearest(path: list[complex], at: complex) -> tuple[float, float, float]:
     return share, miss_m, starboard_m
 
 
-def _text(meeting: _Meeting, beyond: int, what: str) -> str:
+def _text(meeting: _Meeting, side: str, beyond: int, what: str) -> str:
     """In round figures, so that it does not change each second."""
-    time_s, distance_m, starboard_m, hazard = meeting
+    time_s, distance_m, _, hazard = meeting
     if not time_s:
         return f"The {what} is passing {_words(hazard)}."
-    metres = METRES._replace(decimals=0).show
+    far = METRES._replace(decimals=0).show(50 * math.ceil(distance_m / 50))
     when = f"{time_s // 60:.0f} min" if time_s >= 60 else "under a minute"
-    text = f"The {what} is heading for {_words(hazard)}: {metres(50 * math.ceil(distance_m / 50))}"
-    text += f" away, in {when}"
-    if aside_m := 20 * round(starboard_m / 20):
-        text += f", {metres(abs(aside_m))} to {'starboard' if aside_m > 0 else 'port'} of its path"
-    return text + "." + f" {beyond} more {'lies' if beyond == 1 else 'lie'} beyond." * bool(beyond)
+    where = f", a little to {side} of its path" if side else ""
+    more = f" {beyond} more {'lies' if beyond == 1 else 'lie'} beyond." if beyond else ""
+    return f"The {what} is heading for {_words(hazard)}: {far} away, in {when}{where}.{more}"
 
 
 def _words(hazard: Hazard) -> str:
