@@ -223,3 +223,26 @@ def test_a_server_with_only_an_old_snapshot_shows_no_figures(visit):
             r"\d", " ".join(page.locator("section.card:not(#side)").all_inner_texts())
         )
         expect(page.locator("#alarms .warning")).to_contain_text("No data")
+
+
+def test_the_standard_drag_and_the_cost_of_fuel_are_shown_and_fit(visit):
+    priced = TOWING | {"fuel_cost_per_s": 0.5185}  # 219.6 L/h at 8.50
+    lost = {}
+    fuel = {"price_per_litre": 8.5, "currency": "NOK"}
+    with fed_page(lambda n: snapshot(n, values=priced, lost=dict(lost)), fuel=fuel) as served:
+        page = live(visit, served)
+        burn, standard = page.locator("#thrust .burn .fact"), page.locator("#drag .standard .fact")
+        expect(burn).to_have_text(["Fuel, estimated220 L/h", "Cost1867 NOK/h"])
+        expect(standard).to_have_text(["Gear at 3.5 kn10.3 t", "This tow+12 %"])
+        for screen in on_each_screen(page):
+            assert standard.last.is_visible()
+            assert not page.evaluate(MISFITS), screen
+        page.get_by_role("link", name="History").click()
+        expect(page.locator(".plot").last).to_contain_text("This tow+12 %")
+        expect(page.locator(".plot").last.locator("canvas")).to_be_visible()
+
+        page.get_by_role("link", name="Tow").click()
+        lost.update(dict.fromkeys(["drag_standard_n", "drag_trend_pct"], "she is turning"))
+        expect(standard).to_have_text(["Gear at 3.5 kn—"])
+        standard.click()
+        expect(page.locator("#question")).to_contain_text("she is turning")

@@ -18,6 +18,7 @@ COLUMNS = (
     "water_depth_m",
     "target_depth_m",
     "drag_n",
+    "drag_standard_n",
     "warp_tension_port_n",
     "warp_tension_stbd_n",
     "warp_tension_centre_n",

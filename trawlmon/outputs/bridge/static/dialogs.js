@@ -1,6 +1,6 @@
 // Questions to the skipper, one at a time. No dialog is modal, so the alarm strip stays in reach.
 
-import { find, html } from "./dom.js";
+import { find, html, onAction, press } from "./dom.js";
 
 const dialog = find("#question");
 const dialogs = [...document.querySelectorAll("dialog")];
@@ -11,6 +11,7 @@ let settle = () => {}; // ends the wait for the question on show
 dialog.addEventListener("close", () => dialog.open || settle(false));
 for (const each of dialogs) each.addEventListener("close", guardCards);
 addEventListener("keydown", ({ key }) => key === "Escape" && closeAll());
+onAction("explain", (reason) => tell("Why", reason));
 find("nav").addEventListener("click", closeAll);
 
 /** A question goes over the alarm list, and gives way when the list is asked for. */
@@ -53,8 +54,8 @@ export function ask({ title, hint, field, unit, keypad, verb, others = {}, accep
       accept && complaint,
       html(
         "div.buttons",
-        key(verb ? "Cancel" : "Close", () => leave(false)),
-        Object.entries(others).map(([label, text]) => key(label, () => send(text))),
+        press(verb ? "Cancel" : "Close", () => leave(false)),
+        Object.entries(others).map(([label, text]) => press(label, () => send(text))),
         verb && html("button.primary", verb),
       ),
     ),
@@ -74,22 +75,16 @@ export function ask({ title, hint, field, unit, keypad, verb, others = {}, accep
 
 export const tell = (title, hint) => ask({ title, hint });
 
-function key(label, press) {
-  const button = html("button", { type: "button" }, label);
-  button.addEventListener("click", press);
-  return button;
-}
-
 // A touch panel has no keyboard.
 function keypadFor(input) {
   const type = (text) => {
     const { selectionStart: start, selectionEnd: end } = input;
     input.setRangeText(text, text || start < end ? start : Math.max(start - 1, 0), end, "end");
   };
-  const keys = [..."789456123.0"].map((digit) => key(digit, () => type(digit)));
+  const keys = [..."789456123.0"].map((digit) => press(digit, () => type(digit)));
   return html(
     "div.keypad",
     keys,
-    key("Del", () => type("")),
+    press("Del", () => type("")),
   );
 }

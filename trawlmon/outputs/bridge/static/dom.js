@@ -31,6 +31,13 @@ export function button(label, action, argument, attributes = {}) {
   return html("button", { ...data, ...attributes }, label);
 }
 
+/** A button that runs `act`. It must stay out of `show`, which would keep an older one. */
+export function press(label, act, attributes = {}) {
+  const button = html("button", { type: "button", ...attributes }, label);
+  button.addEventListener("click", act);
+  return button;
+}
+
 export const remPx = () => parseFloat(getComputedStyle(document.documentElement).fontSize);
 
 function build(namespace, selector, ...rest) {

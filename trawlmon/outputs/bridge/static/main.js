@@ -1,7 +1,6 @@
 // Joins the link to the panels. Each panel draws itself afresh from the one `state`.
 
 import { askLength, askReset, change } from "./changes.js";
-import { tell } from "./dialogs.js";
 import { onAction } from "./dom.js";
 import { History } from "./history.js";
 import { arrange } from "./layout.js";
@@ -59,7 +58,6 @@ function draw() {
 }
 
 onAction("set-length", (name) => askLength(name, believed(prepared(link), name)));
-onAction("explain", (reason) => tell("Why", reason));
 onAction("forget-learning", askReset);
 for (const name of ["gear", "learning"]) onAction(name, (text) => change(name, text));
 

@@ -9,6 +9,8 @@ const [OFF_PCT, ON_PCT] = [30, 80];
 
 const OF_THE_GEAR = ["drag", "net", "ground", "net sensors"];
 const ALSO_OF_THE_GEAR = ["warp_angle_deg", "share_gear_pct"];
+// It waits for steady towing, which is no fault.
+const PATIENT = ["drag_standard_n"];
 const ADVISORY = ["advice", "stability"];
 
 export const isFitted = (snapshot, name) => name in snapshot.values && !snapshot.unfitted.has(name);
@@ -42,7 +44,8 @@ export function absence(snapshot, name) {
   }
   const { group } = installation.quantities[name];
   const ofTheGear = OF_THE_GEAR.includes(group) || ALSO_OF_THE_GEAR.includes(name);
-  const idle = snapshot.blank || ADVISORY.includes(group) || (ofTheGear && isAboard(snapshot));
+  const waits = ADVISORY.includes(group) || PATIENT.includes(name);
+  const idle = snapshot.blank || waits || (ofTheGear && isAboard(snapshot));
   return idle ? { state: "idle", word: "—" } : { state: "lost", word: "lost" };
 }
 

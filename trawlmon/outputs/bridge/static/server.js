@@ -14,17 +14,17 @@ export async function get(path, timeoutMs = GET_MS) {
   return accepted(await request(path, timeoutMs, {}, "trawlmon does not answer."));
 }
 
-/** Asks for the token if it is wanted. If none is given, the Error is marked `cancelled`. */
+/**
+ * A Blob goes as it is, and any other body as JSON. Asks for the token if it is wanted; if none is
+ * given, the Error is marked `cancelled`.
+ */
 export async function post(path, body, timeoutMs = POST_MS) {
+  const file =
+    body instanceof Blob ? body : new Blob([JSON.stringify(body)], { type: "application/json" });
   const send = (token) => {
-    const headers = { "Content-Type": "application/json", Authorization: `Bearer ${token}` };
+    const options = { method: "POST", headers: { Authorization: `Bearer ${token}` }, body: file };
     const silence = "trawlmon did not answer, so the change may not have been made.";
-    return request(
-      path,
-      timeoutMs,
-      { method: "POST", headers, body: JSON.stringify(body) },
-      silence,
-    );
+    return request(path, timeoutMs, options, silence);
   };
   const response = await send(preferences.token);
   return accepted(response.status === 401 ? await withToken(send) : response);

@@ -22,6 +22,7 @@ export function unitOf(name) {
     return { ...unit, symbol: "fm/min", size: unit.size * FATHOM_M };
   }
   if (name.startsWith("wind_") && unit.symbol === "kn") return { ...unit, decimals: 0 };
+  if (unit.symbol === "/h") return { ...unit, symbol: `${installation.currency}/h` };
   if (unit.symbol === "t") {
     const tonnes = { ...unit, decimals: 1 };
     return preferences.force === "t" ? tonnes : { symbol: "kN", size: 1000, decimals: 0 };
@@ -46,8 +47,19 @@ export function amount(name, value, finer = 0) {
   return digits(name, value, finer) + (symbol === "°" || !symbol ? symbol : `\u00a0${symbol}`);
 }
 
-/** The daemon's words about a quantity or an alarm, with their metres and tonnes converted. */
-export function inUnits(text, subject) {
+/**
+ * The daemon's words about a quantity or an alarm, with their metres and tonnes converted. People's
+ * own `names`, and whatever is in quotes, stay as they are.
+ */
+export function inUnits(text, subject, names = []) {
+  const own = names.filter(Boolean).map((name) => name.replace(/[^\w\s]/g, "\\$&"));
+  return text
+    .split(new RegExp(`(${["“.*?”", '".*?"', ...own].join("|")})`))
+    .map((part, i) => (i % 2 ? part : converted(part, subject)))
+    .join("");
+}
+
+function converted(text, subject) {
   const inClause = (clause) =>
     clause.replace(MEASURE, (measure, unit) => {
       const [symbol, times] =
@@ -85,3 +97,10 @@ export function duration(seconds) {
     ? `${Math.floor(minutes / 60)} h ${minutes % 60} min`
     : `${Math.floor(minutes / 1440)} days`;
 }
+
+export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const clock = (utcS) => new Date(utcS * 1000).toISOString().slice(11, 19);
+
+/** With its sign, as a change is written. */
+export const signed = (text) => (/^−|^[^1-9]*$/.test(text) ? text : `+${text}`);

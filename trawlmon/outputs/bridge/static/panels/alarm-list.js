@@ -4,8 +4,8 @@ import { open } from "../dialogs.js";
 import { button, find, html, onAction, show } from "../dom.js";
 import { get } from "../server.js";
 import { duration, inUnits, position } from "../units.js";
-import { byUrgency, level, line, quiet } from "./alarms.js";
-import { choice } from "./parts.js";
+import { byUrgency, line, quiet } from "./alarms.js";
+import { alarmName, choice, level } from "./parts.js";
 
 const list = find("#alarm-list");
 let past = null; // null while the daemon has not given it
@@ -82,20 +82,8 @@ function pastLine({ id, text, since, until, tow, ...alarm }) {
   );
 }
 
-// The ids are the manual's names, and most read well enough as they are.
-const NAMES = {
-  snag: "Coming fast",
-  seabed: "Net near the seabed",
-  bottom_contact: "Gear off the bottom",
-  overload: "Warp overload",
-  barred_rpm: "Barred engine speed",
-  list: "Lasting list",
-  imbalance: "Uneven warps",
-};
-
 function unwatched(blind, { blank }) {
   if (!blind.length) return html("p.idle", blank ? "Not known." : "Every alarm is watched.");
-  const row = ([id, why]) =>
-    html("div", html("b", NAMES[id] ?? id.replaceAll("_", " ")), html("p.idle", why));
+  const row = ([id, why]) => html("div", html("b", alarmName(id)), html("p.idle", why));
   return [html("p", "This boat cannot have these alarms."), html("div.rows", blind.map(row))];
 }

@@ -3,16 +3,13 @@
 import { change } from "../changes.js";
 import { button, find, html, onAction, show } from "../dom.js";
 import { burst, isBlocked, keepSounding } from "../sound.js";
-import { icon } from "./parts.js";
+import { icon, level } from "./parts.js";
 
-const SHAPES = {
-  alarm: "M6 .5l6 11H0zM5.3 4.2v3.9h1.4V4.2zm0 4.8v1.4h1.4V9z",
-  warning: "M6 .3a5.7 5.7 0 1 0 .01 0zM5.3 2.6v4.3h1.4V2.6zm0 5.4v1.4h1.4V8z",
-};
 const TICK = "M1 6.5l1.2-1.2 2.5 2.5 5.1-5.1L11 3.9l-6.3 6.3z";
 const CARDS = {
   fast: ["snag"],
   warps: ["snag", "overload", "imbalance"],
+  side: ["old_snag"],
   depth: ["seabed"],
   bottom: ["bottom_contact"],
   drag: ["drag_mismatch"],
@@ -73,8 +70,6 @@ export function quiet({ blank, unwatched }) {
   const words = [icon(TICK), "No alarms", blind > 0 && html("small", `· ${blind} not watched`)];
   return html("div.alarm-line.quiet", blank ? "Alarms not known" : words);
 }
-
-export const level = (name) => html("b.level", icon(SHAPES[name]), html("span", name));
 
 export function line({ id, since, text, acknowledged, over, ...alarm }) {
   return html(

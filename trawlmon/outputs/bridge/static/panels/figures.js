@@ -2,7 +2,7 @@
 
 import { html, svg } from "../dom.js";
 import { isAboard, isFitted, leading, valueOf } from "../readings.js";
-import { amount, bearing, rounded } from "../units.js";
+import { amount, bearing, rounded, signed } from "../units.js";
 import { fact, factIfKnown, figure, fill, head, note, trend, witnesses } from "./parts.js";
 
 const SPANS = { door_spread_m: "Doors", wing_spread_m: "Wings", net_opening_m: "Opening" };
@@ -29,6 +29,7 @@ export function drawDrag(state) {
     html(
       "div.reading",
       figure(snapshot, name),
+      html("div.beside.standard", standardFacts(snapshot)),
       html(
         "div.beside",
         beside.map(([label, view]) => factIfKnown(snapshot, label, view)),
@@ -37,6 +38,17 @@ export function drawDrag(state) {
     witnesses(snapshot, name),
     note(snapshot, ["drag_n", name], { lesser: Object.values(views) }),
   ]);
+}
+
+/** The gear's drag at its standard speed, and how that has changed in this tow. */
+export function standardFacts(snapshot) {
+  const [name, change] = ["drag_standard_n", "drag_trend_pct"];
+  const speed = valueOf(snapshot, "standard_speed_mps");
+  if (isAboard(snapshot) || speed === null) return [];
+  return [
+    fact(snapshot, `Gear at ${amount("standard_speed_mps", speed)}`, name),
+    factIfKnown(snapshot, "This tow", change, (value) => signed(amount(change, value))),
+  ];
 }
 
 export function drawSpeed(state) {

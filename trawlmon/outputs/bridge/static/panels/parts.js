@@ -3,11 +3,26 @@
 import { button, find, html, show, svg } from "../dom.js";
 import { BAND_SD, absence, doubtOf, isFitted, isKnown, valueOf, whyOf } from "../readings.js";
 import { trendOf } from "../trend.js";
-import { amount, digits, unitOf } from "../units.js";
+import { amount, digits, sentence, unitOf } from "../units.js";
 
 // Steady is an arrow, since a dash beside a figure would read as a minus.
 const LEVEL = { steady: "M0 5h6V2l6 4-6 4V7H0z", unsteady: "M6 0l4.5 5h-9zM6 12l4.5-5h-9z" };
 const CROSS = "M2 .5l4 4 4-4L11.5 2l-4 4 4 4-1.5 1.5-4-4-4 4L.5 10l4-4-4-4z";
+const SHAPES = {
+  alarm: "M6 .5l6 11H0zM5.3 4.2v3.9h1.4V4.2zm0 4.8v1.4h1.4V9z",
+  warning: "M6 .3a5.7 5.7 0 1 0 .01 0zM5.3 2.6v4.3h1.4V2.6zm0 5.4v1.4h1.4V8z",
+};
+// The ids are the manual's names, and most read well enough as they are.
+const ALARM_NAMES = {
+  snag: "Coming fast",
+  old_snag: "Old snag ahead",
+  seabed: "Net near the seabed",
+  bottom_contact: "Gear off the bottom",
+  overload: "Warp overload",
+  barred_rpm: "Barred engine speed",
+  list: "Lasting list",
+  imbalance: "Uneven warps",
+};
 
 /** Draw a card, if this boat has anything for it. The layout gives room only to those that do. */
 export function fill(id, fitted, content) {
@@ -108,7 +123,7 @@ export const factIfKnown = (snapshot, label, name, format) =>
   isKnown(snapshot, name) && fact(snapshot, label, name, format);
 
 // A reason may find too little room or none, so a press shows all of it.
-const explaining = (why) => (why ? { "data-action": "explain", "data-argument": why } : {});
+export const explaining = (why) => (why ? { "data-action": "explain", "data-argument": why } : {});
 
 /** A row of buttons, `{value: label}`, of which the present one is down. */
 export function choice(action, options, present) {
@@ -120,3 +135,7 @@ export function choice(action, options, present) {
 export const icon = (path) => svg("svg.icon", { viewBox: "0 0 12 12" }, svg("path", { d: path }));
 
 export const head = (title, ...rest) => html("div.head", html("h2", title), rest);
+
+export const level = (name) => html("b.level", icon(SHAPES[name]), html("span", name));
+
+export const alarmName = (id) => ALARM_NAMES[id] ?? sentence(id.replaceAll("_", " "));

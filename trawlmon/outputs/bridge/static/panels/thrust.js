@@ -17,10 +17,13 @@ export function drawThrust({ snapshot }) {
   const shares = parts.map(({ share }) => share);
   const rpm = leading(snapshot, "engine_rpm", "shaft_rpm");
   const pitch = fact(snapshot, "Pitch", "pitch_pct");
-  const burn = [factIfKnown(snapshot, "Power", "brake_power_w"), fuel(snapshot)];
+  // The cost, if there is one, takes the power's place, and that goes up into the heading.
+  const cost = factIfKnown(snapshot, "Cost", "fuel_cost_per_s");
+  const power = factIfKnown(snapshot, cost ? "" : "Power", "brake_power_w");
+  const burn = cost ? [fuel(snapshot), cost] : [power, fuel(snapshot)];
   const title = rpm === "shaft_rpm" ? "Shaft" : "Engine";
   const withShares = () => [
-    head(title, fact(snapshot, "", rpm), pitch),
+    head(title, fact(snapshot, "", rpm), cost && power, pitch),
     html("div.head.burn", burn),
     bar(snapshot, parts),
     html(
@@ -30,11 +33,11 @@ export function drawThrust({ snapshot }) {
     note(snapshot, shares, { lesser: ["thrust_n"] }),
   ];
   const alone = () => [
-    head(title, pitch),
+    head(title, cost && power, pitch),
     html("div.reading", rpm && figure(snapshot, rpm), html("div.beside", burn)),
     note(snapshot, [rpm], { lesser: ["thrust_n"] }),
   ];
-  const fitted = rpm || parts.length || isFitted(snapshot, "fuel_rate_kg_s");
+  const fitted = rpm || parts.length || isFitted(snapshot, "fuel_rate_m3_s");
   fill("thrust", fitted, parts.length ? withShares : alone);
 }
 
@@ -43,7 +46,7 @@ function fuel(snapshot) {
   const flows = ["", "_port", "_stbd"].map((side) => `fuel_flow${side}_m3_s`);
   const meter = flows.find((name) => isFitted(snapshot, name));
   const label = isKnown(snapshot, meter) ? "Fuel" : "Fuel, estimated";
-  return factIfKnown(snapshot, label, "fuel_rate_kg_s");
+  return factIfKnown(snapshot, label, "fuel_rate_m3_s");
 }
 
 /** A following wind takes no thrust, so it has no length in the bar. */
