@@ -13,6 +13,7 @@ function draw() {
   if (link.snapshot) find("#replay").hidden = !link.snapshot.replay;
   drawAlarms(state);
   drawAlarmList(state);
+  dispatchEvent(new CustomEvent("snapshot", { detail: link.snapshot })); // for the chart
 }
 
 find("#alarms").hidden = find("#to-bridge").hidden = false;

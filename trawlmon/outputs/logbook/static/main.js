@@ -1,55 +1,70 @@
-// Starts the logbook: learns whose it is, then hands over to the views.
+// Starts the logbook, and keeps asking how it stands: whose it is, how much is read, if it answers.
 
 import { find, html, show } from "../dom.js";
 import { drawLight, screenSettings } from "../panels/screen.js";
 import { preferences } from "../preferences.js";
 import { get as getFromDaemon, installation } from "../server.js";
 import { about, get } from "./api.js";
+import { share } from "./figures.js";
+import { mountChart } from "./loading.js";
 import { route } from "./router.js";
+import { showComparison } from "./views/compare.js";
+import { showTow } from "./views/tow.js";
+import { showTows } from "./views/tows.js";
 
-const RETRY_MS = 2000;
+const [SOON_MS, LATER_MS] = [2000, 10_000];
 
 const VIEWS = {
+  tows: { show: showTows },
+  tow: { tab: "tows", show: showTow },
+  compare: { show: showComparison },
   chart: {
-    async show(element, id) {
-      const { showChart } = await import("./chart/chart.js");
-      return showChart(element, { tow: Number(id) || null });
-    },
+    show: (element, { argument, signal }) =>
+      mountChart("showChart", element, Number(argument) || null, signal),
   },
   settings: { show: showSettings },
 };
 
-function showSettings(element) {
+function showSettings(element, { signal }) {
   const draw = () =>
     show(element, screenSettings({ sound: about.live, token: Boolean(preferences.token) }));
+  addEventListener("redraw", draw, { signal });
   draw();
-  addEventListener("redraw", draw);
-  return () => removeEventListener("redraw", draw);
 }
 
 const watchAlarms = () => import("./live.js");
 
+/** Resolves to whether all is well, so that there is no hurry to ask again. */
 async function learn() {
-  for (;;) {
-    try {
-      return Object.assign(about, await get(""));
-    } catch (error) {
-      show(find("#notice"), html("p.lost", `${error.message} This page keeps trying.`));
-      // A daemon whose disk has failed still has its alarms.
-      getFromDaemon("installation").then(watchAlarms, () => {});
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-    }
+  try {
+    Object.assign(about, await get(""));
+  } catch (error) {
+    const stale = about.quantities && "What is shown may be out of date. ";
+    show(find("#notice"), html("p.lost", `${error.message} `, stale, "This page keeps trying."));
+    // A daemon whose disk has failed still has its alarms.
+    if (error.status) getFromDaemon("installation").then(watchAlarms, () => {});
+    return false;
   }
+  if (about.live) watchAlarms();
+  Object.assign(installation, { quantities: about.quantities, currency: about.currency });
+  const name = about.name || about.vessel || "trawlmon";
+  document.title = `Logbook · ${name}`;
+  show(find("#vessel"), name);
+  const reading = about.read_share < 1;
+  const progress = `Reading the journal: ${share(about.read_share)} done. More tows may follow.`;
+  show(find("#notice"), reading && html("p", progress));
+  if (find(".view")) dispatchEvent(new Event("refresh"));
+  else {
+    addEventListener("hashchange", () => route(VIEWS));
+    route(VIEWS);
+  }
+  return !reading;
 }
 
 addEventListener("redraw", drawLight);
 drawLight();
-// A canvas does not wait for the font.
-await Promise.all([learn(), document.fonts.load("500 1rem Barlow").catch(reportError)]);
-if (about.live) watchAlarms();
-installation.quantities = about.quantities;
-show(find("#notice"));
-show(find("#vessel"), about.name || about.vessel || "trawlmon");
-document.title = `Logbook · ${find("#vessel").textContent}`;
-addEventListener("hashchange", () => route(VIEWS));
-route(VIEWS);
+await document.fonts.load("500 1rem Barlow").catch(reportError); // a canvas does not wait for it
+for (;;) {
+  const settled = (document.hidden && find(".view")) || (await learn());
+  await new Promise((resolve) => setTimeout(resolve, settled ? LATER_MS : SOON_MS));
+}

@@ -2,11 +2,11 @@
 
 import { find, html } from "../dom.js";
 
-let takeDown = () => {};
+let leaving = new AbortController();
 
 /**
- * `views` is `{name: {tab, show}}`, of which the first is the home. `show(element, argument, query)`
- * fills a new element, and may return a function that takes it down, or a promise of one.
+ * `views` is `{name: {tab, show}}`, of which the first is the home. `show(element, {argument, query,
+ * signal})` fills a new element, and the signal ends when the view is left.
  */
 export function route(views) {
   const [, asked, argument, query] = location.hash.match(/^#?([^/?]*)\/?([^?]*)\??(.*)/);
@@ -15,17 +15,18 @@ export function route(views) {
   for (const link of document.querySelectorAll("nav a")) {
     link.ariaCurrent = link.hash === `#${tab}` ? "page" : null;
   }
-  takeDown();
+  leaving.abort();
+  leaving = new AbortController();
   const element = html("section.view", { "data-view": name });
   find("main").replaceChildren(element);
   find("main").scrollTop = 0;
-  takeDown = mount(element, () => show(element, argument, new URLSearchParams(query)));
+  show(element, { argument, query: new URLSearchParams(query), signal: leaving.signal });
 }
 
-/** Run `show`, with any fault told in `element`. Returns what takes it down, even before it is up. */
-export function mount(element, show) {
-  const shown = Promise.resolve()
-    .then(show)
-    .catch((error) => element.replaceChildren(html("p.empty.lost", error.message)));
-  return () => shown.then((takeDown) => takeDown?.());
+/** A path or a hash with a query. A list repeats its name, and what is null is left out. */
+export function withQuery(path, query) {
+  const pairs = Object.entries(query).flatMap(([name, values]) =>
+    [values].flat().flatMap((value) => (value == null ? [] : [[name, value]])),
+  );
+  return pairs.length ? `${path}?${new URLSearchParams(pairs)}` : path;
 }
