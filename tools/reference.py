@@ -14,6 +14,7 @@ from typing import Any
 
 from trawlmon.config import Config
 from trawlmon.config.keys import expectation, is_required, without_none
+from trawlmon.outputs.signalk.paths import PATHS
 from trawlmon.quantities import QUANTITIES, Alarm, Level, Phase, Quantity
 from trawlmon.quantities.commands import RANGES_M, SETTINGS
 from trawlmon.quantities.snapshot import SCHEMA
@@ -117,6 +118,10 @@ def _reference() -> Iterator[str]:
                 for q in quantities
             ),
         )
+    yield "## Signal K paths"
+    yield "Under `vessels.self`, with [`[signalk]`](outputs.md#signal-k)."
+    rows = ((f"`{path.name}`", path.label, path.units) for path in PATHS.values())
+    yield _table(("path", "meaning", "units"), rows)
 
 
 def _field_rows(fields: dict[str, Any]) -> Iterator[tuple[str, ...]]:

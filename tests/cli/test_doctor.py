@@ -55,6 +55,7 @@ def test_each_fault_comes_with_what_to_do_and_no_secret_is_shown(tmp_path):
             input=[{"name": name, "url": f"serial://{tmp_path}/{name}"} for name in names],
             mqtt={"url": f"mqtt://{closed}"},
             influxdb={"url": f"http://{closed}", "org": "o", "bucket": "b", "token_file": "token"},
+            signalk={"url": f"signalk://{closed}", "token_file": "token"},
             journal={"path": "journal.db"},
         )
     for line in (
@@ -64,6 +65,7 @@ def test_each_fault_comes_with_what_to_do_and_no_secret_is_shown(tmp_path):
         "FAILED +input gone: .*check the plug",
         "FAILED +broker",
         "FAILED +database",
+        "FAILED +Signal K .*connection refused",
         "FAILED +disk: .*journal.db",
     ):
         assert re.search(f"^{line}", report, re.M), report

@@ -34,6 +34,9 @@ def test_addresses(url, address):
         ("influxdb", {**V1, "url": "http://h/?p=sesame"}, "influxdb.url"),
         ("influxdb", {"url": "http://h"}, "influxdb.database: missing"),
         ("influxdb", {**V1, "bucket": "b"}, "not both"),
+        ("signalk", {"url": "h:3000"}, "signalk.url: expected signalk://host:port"),
+        ("signalk", {"url": "ws://me:sesame@h"}, "use token_file"),
+        ("signalk", {"url": "ws://h/signalk/v1/stream?token=sesame"}, "signalk.url"),
         ("shore", {**V1, "username": "u", "token_file": "t"}, "shore.token_file"),
     ],
 )
@@ -41,6 +44,19 @@ def test_mistakes_name_the_key_and_no_secret(section, keys, words):
     with pytest.raises(UserError, match=words) as caught:
         config(**{section: keys})
     assert "sesame" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("url", "address"),
+    [
+        ("signalk://h", ("h", 3000, "", False)),
+        ("http://h:3000/", ("h", 3000, "", False)),
+        ("ws://h:3000/signalk/v1/stream?subscribe=none", ("h", 3000, "", False)),
+        ("wss://h/boat/signalk/v1/stream", ("h", 443, "/boat", True)),
+    ],
+)
+def test_a_signal_k_server_is_found_from_any_of_its_addresses(url, address):
+    assert config(signalk={"url": url}).signalk.address == address
 
 
 def test_only_the_shore_is_thinned_and_compressed_by_default():

@@ -1,4 +1,4 @@
-"""Test the configured ports, broker, database, disk and clock, and say what to do about each fault.
+"""Test the configured ports, servers, disk and clock, and say what to do about each fault.
 
 While the daemon runs, its ports are left alone and judged from its journal. The exit status is 1
 if anything failed.
@@ -88,6 +88,10 @@ def _results(
             from trawlmon.outputs.influx.probe import probe as probe_database
 
             yield _try(f"{subject} {database.url}", partial(probe_database, database))
+    if config.signalk:
+        from trawlmon.outputs.signalk.probe import probe as probe_signalk
+
+        yield _try(f"Signal K {config.signalk.url}", partial(probe_signalk, config.signalk))
     if config.web and not daemon:
         from trawlmon.outputs.bridge.page import probe as probe_page
 

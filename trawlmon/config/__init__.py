@@ -8,7 +8,7 @@ from trawlmon.config.fuel import FuelConfig
 from trawlmon.config.inputs import InputConfig
 from trawlmon.config.journal import JournalConfig
 from trawlmon.config.keys import BadKeyError, key, load
-from trawlmon.config.outputs import InfluxConfig, MqttConfig, ShoreConfig
+from trawlmon.config.outputs import InfluxConfig, MqttConfig, ShoreConfig, SignalKConfig
 from trawlmon.config.ship import (
     EngineConfig,
     HullConfig,
@@ -41,6 +41,7 @@ class Config:
     mqtt: MqttConfig | None = key("Live values; off when absent", None)
     influxdb: InfluxConfig | None = key("History; off when absent", None)
     shore: ShoreConfig | None = key("A second InfluxDB ashore, as `[influxdb]`", None)
+    signalk: SignalKConfig | None = key("Estimates and alarms to Signal K; off when absent", None)
     web: WebConfig | None = key("The bridge page; off when absent", None)
     plotter: PlotterConfig | None = key("The net on a chart plotter; off when absent", None)
 

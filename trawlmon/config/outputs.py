@@ -1,11 +1,15 @@
-"""Sections for the broker and the databases."""
+"""Sections for the broker, the databases and Signal K."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 from urllib.parse import urlsplit
 
 from trawlmon.config.keys import BadKeyError, key
+
+_WITH_TLS = ("mqtts", "https", "wss")
+_SIGNALK_STREAM = re.compile(r"/signalk/v1/stream/?(\?subscribe=[a-z]+)?$")
 
 
 class Address(NamedTuple):
@@ -16,15 +20,14 @@ class Address(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ServerConfig:
-    """Where a server is, and how to sign in. Secrets stay in files, so a config is safe to show."""
+class RemoteConfig:
+    """Where a server is, and how to trust it. Secrets stay in files: a config is safe to show."""
 
-    # The plain scheme and then the one with TLS, each with its usual port.
+    # Each with its usual port. Messages name the first two: a plain one, and one with TLS.
     SCHEMES: ClassVar[dict[str, int]]
+    LOGIN_KEYS: ClassVar[str]
 
     url: str
-    username: str | None = key("Login name", None)
-    password_file: Path | None = key("File that holds the login's password", None)
     ca_file: Path | None = key("Certificates to trust for TLS, in place of the system's", None)
     cert_file: Path | None = key("Client certificate for TLS", None)
     key_file: Path | None = key("Its private key, unless `cert_file` holds that too", None)
@@ -37,17 +40,17 @@ class ServerConfig:
                     raise BadKeyError(name, f"expected a url that starts with {secure}://")
         if self.key_file and not self.cert_file:
             raise BadKeyError("cert_file", "missing; expected with key_file")
-        if self.password_file and not self.username:
-            raise BadKeyError("username", "missing; expected with password_file")
 
     @property
     def address(self) -> Address:
+        return self._parsed(self.url.strip())
+
+    def _parsed(self, url: str) -> Address:
         # No message repeats the URL: a mistaken one may hold a secret.
-        plain, secure = self.SCHEMES
-        if "@" in self.url:
-            raise BadKeyError("url", "expected no login here; use username and password_file")
+        plain, secure, *_ = self.SCHEMES
+        if "@" in url:
+            raise BadKeyError("url", f"expected no login here; use {self.LOGIN_KEYS}")
         wrong = BadKeyError("url", f"expected {plain}://host:port or {secure}://host:port")
-        url = self.url.strip()
         try:
             parts = urlsplit(url)
             host, port = (parts.hostname or "").encode("idna").decode(), parts.port
@@ -57,7 +60,36 @@ class ServerConfig:
         if parts.scheme not in self.SCHEMES or not host or port == 0 or not tidy:
             raise wrong
         port = port or self.SCHEMES[parts.scheme]
-        return Address(host, port, parts.path.rstrip("/"), parts.scheme == secure)
+        return Address(host, port, parts.path.rstrip("/"), parts.scheme in _WITH_TLS)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignalKConfig(RemoteConfig):
+    SCHEMES: ClassVar = {"signalk": 3000, "wss": 443, "ws": 80, "http": 80, "https": 443}
+    LOGIN_KEYS: ClassVar = "token_file"
+
+    url: str = key("`signalk://host:port`, or `wss://host:port` for TLS")
+    token_file: Path | None = key("File that holds a token that may write", None)
+
+    @property
+    def address(self) -> Address:
+        """The server's root, though people also copy the address of its stream."""
+        return self._parsed(_SIGNALK_STREAM.sub("", self.url.strip()))
+
+
+@dataclass(frozen=True, kw_only=True)
+class ServerConfig(RemoteConfig):
+    """A server that takes a name and a password."""
+
+    LOGIN_KEYS: ClassVar = "username and password_file"
+
+    username: str | None = key("Login name", None)
+    password_file: Path | None = key("File that holds the login's password", None)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.password_file and not self.username:
+            raise BadKeyError("username", "missing; expected with password_file")
 
 
 @dataclass(frozen=True, kw_only=True)

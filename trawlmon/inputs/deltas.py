@@ -6,6 +6,8 @@ from typing import Any
 
 import orjson
 
+from trawlmon.quantities.signalk import SIGNALK_SOURCE
+
 OWN_VESSEL = "vessels.self"
 # Up to the first key. What comes before the brace is a log's stamp.
 DELTA_START = re.compile(rb'([^{]{0,80})\{\s{0,8}"(?:context|updates)"')
@@ -29,6 +31,9 @@ Update = dict[str, Any]
 def updates_of(delta: dict[str, Any]) -> Iterator[tuple[Update, dict[str, Any]]]:
     """Each update that holds a path that is read, with those values by path."""
     for update in _tables(delta.get("updates")):
+        # A plugin can move an estimate to an instrument's path. It is still no measurement.
+        if update.get("$source") == SIGNALK_SOURCE:
+            continue
         values = {
             path: each["value"]
             for each in _tables(update.get("values"))

@@ -1,17 +1,19 @@
-"""What the broker and database clients share: TLS, and saying what went wrong."""
+"""What the clients of other servers share: TLS, and saying what went wrong."""
 
+import asyncio
 import logging
 import random
 import socket
 import ssl
+from collections.abc import Awaitable
 
-from trawlmon.config.outputs import ServerConfig
+from trawlmon.config.outputs import RemoteConfig
 from trawlmon.errors import UserError
 
 log = logging.getLogger(__name__)
 
 
-def tls_context(config: ServerConfig) -> ssl.SSLContext | None:
+def tls_context(config: RemoteConfig) -> ssl.SSLContext | None:
     """A context that verifies the server's certificate and name, or None for a plain URL."""
     if not config.address.tls:
         return None
@@ -53,6 +55,18 @@ def cause(error: BaseException) -> str:
 def plain(text: str, limit: int = 200) -> str:
     """Someone else's text as one short line that cannot steer a terminal."""
     return "".join(c if c.isprintable() else " " for c in text[:limit]).strip()
+
+
+async def together(*jobs: Awaitable[object]) -> None:
+    """Run a connection's jobs until the first of them ends, and end as that one did."""
+    tasks = [asyncio.ensure_future(job) for job in jobs]
+    try:
+        ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+    ended.pop().result()
 
 
 class Trouble:

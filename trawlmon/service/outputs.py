@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from trawlmon.config import Config
 from trawlmon.journal import Cursor
@@ -31,7 +31,8 @@ class _Display(_Output, Protocol):
 class Outputs:
     """Displays are handed each snapshot; databases fetch theirs through a cursor."""
 
-    def __init__(self) -> None:
+    def __init__(self, logbook: Any = None) -> None:
+        self.logbook = logbook
         self.page: BridgePage | None = None
         self.mqtt: MqttOutput | None = None
         self._displays: dict[str, _Display] = {}
@@ -46,11 +47,19 @@ class Outputs:
             self._displays["web"] = self.page = BridgePage(config, submit)
             await self.page.start()
             log.info("bridge page: %s", self.page.url)
+        self._start_feeds(config, submit)
+
+    def _start_feeds(self, config: Config, submit: Submit) -> None:
         if config.mqtt:
             from trawlmon.outputs.mqtt import MqttOutput
 
             self._displays["mqtt"] = self.mqtt = MqttOutput(config.mqtt, config.vessel.id, submit)
             self._tasks.keep("mqtt", self.mqtt.run)
+        if config.signalk:
+            from trawlmon.outputs.signalk import SignalKOutput
+
+            self._displays["signalk"] = signalk = SignalKOutput(config.signalk)
+            self._tasks.keep("signalk", signalk.run)
         if config.plotter:
             from trawlmon.outputs.plotter import PlotterOutput
 

@@ -16,7 +16,9 @@ async def play(config: Config, snapshots: Iterator[Snapshot], speed: float) -> i
     """Publish `speed` snapshots a second, marked as a replay; count them. Gaps take no time."""
     loop, outputs = asyncio.get_running_loop(), Outputs()
     try:
-        await outputs.start_displays(dataclasses.replace(config, plotter=None), _refuse)
+        # Neither can say "replay", so their screens would show a recording as live.
+        config = dataclasses.replace(config, plotter=None, signalk=None)
+        await outputs.start_displays(config, _refuse)
         due_s, played = loop.time(), 0
         # In a thread, since the next one may lie far on in the recording.
         while snapshot := await asyncio.to_thread(next, snapshots, None):

@@ -12,7 +12,7 @@ from trawlmon.config.outputs import MqttConfig
 from trawlmon.errors import UserError
 from trawlmon.files.text import read_secret
 from trawlmon.outputs.mqtt.broker import Broker, BrokerError, Message, connect, speaks_mqtt5
-from trawlmon.outputs.remote import Trouble, plain, tls_context
+from trawlmon.outputs.remote import Trouble, plain, tls_context, together
 from trawlmon.quantities import Alarm, Snapshot
 from trawlmon.quantities.commands import require_setting
 from trawlmon.quantities.health import Health
@@ -83,20 +83,12 @@ class MqttOutput:
             connect(config, mqtt5=mqtt5, client_id=f"{name}:alarms", will=alarms) as spare,
         ):
             await main.subscribe(f"{root}/set/+")
-            jobs = self._send(main), self._listen(main), spare.receive()
-            tasks = [asyncio.ensure_future(job) for job in jobs]
             try:
-                try:
-                    ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-                finally:
-                    for task in tasks:
-                        task.cancel()
-                    await asyncio.gather(*tasks, return_exceptions=True)
+                await together(self._send(main), self._listen(main), spare.receive())
             except asyncio.CancelledError:
                 with contextlib.suppress(BrokerError, TimeoutError):
                     await asyncio.wait_for(self._say_goodbye(main, spare), GOODBYE_S)
                 raise
-            ended.pop().result()
 
     async def _send(self, broker: Broker) -> NoReturn:
         root = self._root
