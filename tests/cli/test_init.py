@@ -163,3 +163,14 @@ def test_the_opening_and_the_rig_share_a_prompt_and_a_rig_asks_for_what_it_needs
     os.close(terminal)
     gear = load_config(tmp_path / "vessel.toml").gear
     assert {name: getattr(gear, name) for name in expected} == expected
+
+
+def test_a_price_of_fuel_unlocks_its_cost(tmp_path):
+    boat = ("--id", "f1", "--propeller-diameter-m", 1.3, "--pitch-ratio", 0.8, *FEED)
+    plain = trawlmon("init", *boat, cwd=tmp_path).stdout
+    assert "no   fuel_cost_per_s        needs fuel.price_per_litre" in plain
+    assert "# [fuel]" in (tmp_path / "vessel.toml").read_text()
+    trawlmon("init", *boat, "--fuel-price", "8,50", "--currency", "kr", "--force", cwd=tmp_path)
+    fuel = load_config(tmp_path / "vessel.toml").fuel
+    assert (fuel.price_per_litre, fuel.currency) == (8.5, "kr")
+    assert "yes  fuel_cost_per_s" in trawlmon("check", "--config", tmp_path / "vessel.toml").stdout

@@ -99,3 +99,12 @@ def test_a_part_is_not_shown_beside_its_whole_and_what_is_over_comes_after_what_
         "ALARM: Now",
         "ALARM: Passed",
     ]
+
+
+def test_fuel_is_in_litres_and_money_or_from_an_older_daemon_in_kilograms():
+    view, by_mass = View("test"), {"fuel_rate_kg_s": 84 / 3600}
+    newer = snapshot(**by_mass, fuel_rate_m3_s=0.1 / 3600, fuel_cost_per_s=85 / 3600)
+    view.hear(state(newer.to_dict()), 0)
+    assert screen(view, 1)[2:] == ["Fuel 100 L/h", "Fuel cost 85 /h"]
+    view.hear(state(snapshot(**by_mass).to_dict()), 0)
+    assert screen(view, 1)[2:] == ["Fuel 84 kg/h"]

@@ -12,7 +12,7 @@ import asyncio
 import contextlib
 import signal
 
-from trawlmon.config import load_config
+from trawlmon.config import Config, load_config
 from trawlmon.config.keys import BadKeyError
 from trawlmon.config.outputs import MqttConfig
 from trawlmon.config.ship import VesselConfig
@@ -43,22 +43,27 @@ def run(args: argparse.Namespace) -> int:
 
 
 async def _watch(args: argparse.Namespace) -> None:
-    view = watch(*_chosen(args), replay=args.replay, labels=_labels(args), footer="Ctrl-C ends it")
+    config = load_config(args.config) if args.config else None
+    broker, vessel_id = _chosen(args, config)
+    labels = _labels(args)
+    fuel = config.fuel if config and config.vessel.id == vessel_id else None
+    if fuel and fuel.currency and "fuel_cost_per_s" in labels:
+        labels = labels | {"fuel_cost_per_s": f"Fuel cost, {fuel.currency}"}
+    view = watch(broker, vessel_id, replay=args.replay, labels=labels, footer="Ctrl-C ends it")
     task = asyncio.create_task(view)
     # Ending by cancellation gives the terminal back as it was.
     asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, task.cancel)
     await task
 
 
-def _chosen(args: argparse.Namespace) -> tuple[MqttConfig, str | None]:
+def _chosen(args: argparse.Namespace, config: Config | None) -> tuple[MqttConfig, str | None]:
     try:
         vessel_id = VesselConfig(id=args.vessel).id if args.vessel else None
-        if not args.config:
+        if not config:
             return MqttConfig(url=args.url), vessel_id
     except BadKeyError as error:
         flag = "--url" if error.name == "url" else "--vessel"
         raise UserError(f"{flag}: {error.problem}") from None
-    config = load_config(args.config)
     if not config.mqtt:
         raise UserError(f"{args.config}: mqtt: missing; expected the [mqtt] section to watch")
     return config.mqtt, vessel_id or config.vessel.id

@@ -22,7 +22,7 @@ STALE_S = 3.0
 MAIN_VALUES = {
     "drag_n": "Drag",
     "drag_standard_n": "Standard drag",
-    "drag_trend_pct": "Its trend",
+    "drag_trend_pct": "Drag trend",
     "net_depth_m": "Net depth",
     "bottom_contact_pct": "On the bottom",
     "seabed_clearance_m": "Seabed clearance",
@@ -32,6 +32,8 @@ MAIN_VALUES = {
     "warp_tension_port_n": "Tension, port",
     "warp_tension_stbd_n": "Tension, starboard",
     "speed_water_mps": "Speed in water",
+    "fuel_rate_m3_s": "Fuel",
+    "fuel_cost_per_s": "Fuel cost",
     "current_mps": "Fair current",
     "heading_deg": "Heading",
     "wind_true_speed_mps": "True wind",
@@ -39,9 +41,8 @@ MAIN_VALUES = {
     "wind_force_n": "Wind force",
     "thrust_n": "Thrust",
     "brake_power_w": "Brake power",
-    "fuel_rate_m3_s": "Fuel",
-    "fuel_cost_per_s": "Fuel cost",
 }
+_OLDER = {"fuel_rate_m3_s": "fuel_rate_kg_s"}  # what an older daemon sends in its place
 _PLAIN, _BOLD, _RED, _YELLOW = "", "1", "1;31", "33"
 _SUSPECT = "SUSPECT: "
 
@@ -118,7 +119,9 @@ class View:
     def _values(self, snapshot: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
         """Label, value with its unit or empty, and what is wrong with it or what it rests on."""
         values = snapshot["values"]
-        for name, label in self._labels.items():
+        for wanted, label in self._labels.items():
+            older = _OLDER.get(wanted, wanted)
+            name = wanted if wanted in values or older in self._labels else older
             if name not in values:
                 continue
             unit, note = QUANTITIES[name].shown_in, str(snapshot["why"].get(name, ""))

@@ -80,7 +80,8 @@ class Standard:
         self, out: Sheet, sheet: Sheet, means: Means, basis: Basis, tow: int, gear: Gear
     ) -> None:
         standard_mps, curve = gear.drag_speed_mps, self._curves.setdefault(gear.name, Curve())
-        if not 1 / _FURTHEST < means.net_mps / standard_mps < _FURTHEST:
+        towed_mps = means.net_mps if basis.by_log else sheet.need("speed_mps")
+        if not 1 / _FURTHEST < towed_mps / standard_mps < _FURTHEST:
             speed = KNOTS.show(standard_mps)
             raise UnknownError(f"she tows too far from {speed}, which is gear.drag_speed_kn")
         now = Point(means.net_mps, means.water_n)

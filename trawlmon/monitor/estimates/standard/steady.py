@@ -84,7 +84,7 @@ class Steady:
             raise UnknownError(
                 "the net is still " + ("sinking" if means.sink_mps > 0 else "rising")
             )
-        if means.water_n <= 0:
+        if min(means.water_n, means.net_mps) <= 0:
             raise UnknownError("the gear shows no drag")
         return means
 
