@@ -12,7 +12,7 @@ BLOCK_S = 10
 _LEAST_BLOCKS, _BLOCKS = 6, 12
 _LONGEST_GAP_S = 20.0
 _HUNTS_M = 15.0  # an autotrawl's stroke is shorter, and averages out
-_STRAIGHT_DEG, _STRAIGHT_TURN = 8.0, 0.1
+_STRAIGHT_DEG, _STRAIGHT_TURN = 8.0, 0.4  # a long ship that only yaws turns nearly so sharply
 _SAME_SPEED = 0.05  # between the earlier and the later half; an autotrawl makes nearly that
 _SETTLED_MPS = 0.12
 
