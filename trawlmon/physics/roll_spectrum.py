@@ -9,6 +9,7 @@ or the roll keeps step with the waves.
 
 import math
 from collections.abc import Iterable
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -85,9 +86,11 @@ def measure_roll(rolls_deg: _Array, seas: Iterable[_Array] = ()) -> Roll:
 
 def _tamed(record: _Array) -> _Array:
     """About its middle, with wild readings cut down."""
-    record = record - np.median(record)
-    limit = _WILD * np.median(np.abs(record))
-    return record.clip(-limit, limit)
+    # numpy's own median would load its masked arrays in the middle of a tick, at several MB.
+    record = record - median(record.tolist())
+    limit = _WILD * median(np.abs(record).tolist())
+    tamed: _Array = record.clip(-limit, limit)
+    return tamed
 
 
 def _waves(record: _Array) -> _Waves:
