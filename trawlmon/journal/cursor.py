@@ -1,7 +1,7 @@
 """How far one output has got through the journal."""
 
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -38,20 +38,24 @@ class Cursor:
 
     def read(self, limit: int) -> list[Entry]:
         """The oldest snapshots not yet sent. Reading does not move the cursor."""
-        entries: list[Entry] = []
+        return list(self.unsent(limit))
+
+    def unsent(self, limit: int) -> Iterator[Entry]:
+        """As `read`, but one at a time: five minutes of snapshots take 4 MB."""
+        begun = False
         with suppress(OSError, sqlite3.Error, UserError):
             self._file.open()
             first_id = self.place + 1
             rows = blocks.unpack(self._file.query, "snapshots", first_id, first_id + limit - 1)
             for row_id, data in rows:
                 if data is not None:
-                    entries.append(Entry(row_id, *codec.decode_snapshot(data)))
-                elif entries:
+                    begun = True
+                    yield Entry(row_id, *codec.decode_snapshot(data))
+                elif begun:
                     break
                 else:
                     self._file.count("dropped_unsent", 1)
                     self.advance(row_id)
-        return entries
 
     def previous(self) -> Snapshot | None:
         """The last snapshot that the cursor has passed, if the journal still holds it."""

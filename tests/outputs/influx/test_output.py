@@ -1,10 +1,12 @@
 import asyncio
 import contextlib
+import dataclasses
 import email.utils
 import json
 import logging
 import socket
 import time
+import weakref
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -23,7 +25,7 @@ from tests.support.links import (
 )
 from trawlmon.config.outputs import InfluxConfig, ShoreConfig
 from trawlmon.errors import UserError
-from trawlmon.journal import JournalWriter
+from trawlmon.journal import JournalWriter, codec
 from trawlmon.outputs import influx
 from trawlmon.outputs.influx import InfluxOutput, database, load
 from trawlmon.outputs.influx.database import Database, NotWrittenError
@@ -56,6 +58,26 @@ async def drained(journal):
 
 def seconds(influxdb, **options):
     return [row["time"] - T0 for row in influxdb.query("SELECT * FROM trawl", **options)]
+
+
+async def test_a_batch_of_snapshots_is_never_in_memory_at_once(scripted, journal, monkeypatch):
+    alive, counts, decode = weakref.WeakSet(), [], codec.decode_snapshot
+
+    class Values(dict):
+        __hash__ = object.__hash__
+
+    def counted(data):
+        decoded, health = decode(data)
+        alive.add(values := Values(decoded.values))
+        counts.append(len(alive))
+        return dataclasses.replace(decoded, values=values), health
+
+    fill(journal, range(300))
+    monkeypatch.setattr(codec, "decode_snapshot", counted)
+    async with sending(journal, scripted.url):
+        await drained(journal)
+    assert len(counts) >= 300
+    assert max(counts) < 10
 
 
 async def test_an_outage_and_a_hang_leave_no_gap(influxdb, journal, monkeypatch, caplog):

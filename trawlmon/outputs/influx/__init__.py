@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import copy
+import itertools
 import threading
 import time
 from collections.abc import Iterable
@@ -68,26 +69,28 @@ class InfluxOutput:
 
     def _send_batch(self) -> float:
         """Send the oldest unsent snapshots, and return the pause before the next."""
-        entries = self._cursor.read(BATCH)
-        if not entries:
+        entries = self._cursor.unsent(BATCH)
+        if not (first := next(entries, None)):
             # So the first write comes at once, and shows an installer whether the link works.
             return min(1.0, self._config.send_every_s)
         # Work on a copy, so that a batch that has to be sent again gets the same marks.
         lines = copy.copy(self._lines) or Lines(
             self._vessel_id, self._config.point_every_s, self._cursor.previous()
         )
-        points = [line for entry in entries for line in lines.of(entry.snapshot, entry.health)]
+        points: list[str] = []
+        for last in itertools.chain([first], entries):
+            points += lines.of(last.snapshot, last.health)
         try:
             if points:
                 self._database.write(points)
                 self._trouble.cleared()
         except MalformedError as error:
-            self._cursor.set_aside(entries, str(error))
+            self._cursor.set_aside([first, last], str(error))
             self._trouble.failed(f"a batch was refused and set aside: {error}")
         else:
-            self._cursor.advance(entries[-1].id)
+            self._cursor.advance(last.id)
         self._lines = lines
-        return 0.0 if len(entries) == BATCH else self._config.send_every_s
+        return 0.0 if last.id - first.id + 1 == BATCH else self._config.send_every_s
 
 
 def load(config: InfluxConfig, snapshots: Iterable[Snapshot]) -> int:
