@@ -1,4 +1,5 @@
 import math
+import tracemalloc
 
 from tests.support.bridge import NOON, snapshot
 from trawlmon.outputs.bridge.history import COLUMNS, ROW, History
@@ -54,3 +55,23 @@ def test_preloaded_rows_go_in_front_of_live_ones():
     edition = history.after(-1, 0).edition
     history.preload(snapshot(second) for second in (1, 2, 3, 10))
     assert seconds(history.after(edition, NOON + 11)) == [2, 3, 10, 11]
+
+
+def test_a_long_history_is_cut_at_the_very_row():
+    history = filled(range(1800), max_rows=1200)
+    edition = history.after(-1, 0).edition
+    for last in (0, 998, 999, 1000, 1799):
+        assert seconds(history.after(edition, NOON + last)) == [*range(max(600, last + 1), 1800)]
+    history.add(snapshot(1000))
+    assert seconds(history.after(edition, 0)) == [*range(600, 1001)]
+
+
+def test_readers_share_the_history_and_later_rows_do_not_change_theirs():
+    history = filled(range(3000), max_rows=3000)
+    tracemalloc.start()
+    readers = [history.after(-1, 0) for _ in range(10)]
+    _, peak_bytes = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    history.add(snapshot(3000))
+    assert peak_bytes < 300 * ROW.size
+    assert seconds(readers[0]) == [*range(3000)]

@@ -1,5 +1,6 @@
 """The bridge page's HTTP routes."""
 
+import contextlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -26,9 +27,15 @@ def routes(
     async def newest(request: web.Request) -> web.Response:
         return web.json_response(await feed.newest(_seen(request, "count"), MAX_WAIT_S))
 
-    async def history(request: web.Request) -> web.Response:
+    async def history(request: web.Request) -> web.StreamResponse:
         rows = feed.history.after(_seen(request, "edition"), _seen(request, "after"))
-        return web.Response(body=rows.data, headers={"History-Edition": str(rows.edition)})
+        response = web.StreamResponse(headers={"History-Edition": str(rows.edition)})
+        response.content_length = sum(map(len, rows.blocks))
+        with contextlib.suppress(ConnectionError):
+            await response.prepare(request)
+            for block in rows.blocks:
+                await response.write(block)
+        return response
 
     async def lines(_: web.Request) -> web.Response:
         return web.json_response(feed.lines())
@@ -47,7 +54,7 @@ def routes(
     return [
         web.get("/api/installation", describe),
         web.get("/api/newest", newest),
-        web.get("/api/history", history),
+        web.get("/api/history", history, allow_head=False),
         web.get("/api/lines", lines),
         web.get("/api/alarms", alarms),
         web.post("/api/set/{name}", change),
