@@ -5,7 +5,9 @@ import math
 import os
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from datetime import UTC, datetime
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import TypeVar
@@ -15,9 +17,14 @@ from trawlmon.config import Config, load_config
 from trawlmon.config.calibration import load_calibration
 from trawlmon.errors import UserError
 from trawlmon.journal import JournalReader, is_journal
+from trawlmon.outputs.logbook import Logbook, Terms, open_logbook, records_of
+from trawlmon.outputs.logbook.opening import stored_logbook
 from trawlmon.outputs.review.gate import TowGate
+from trawlmon.outputs.review.record import as_it_stands, record_of
+from trawlmon.outputs.review.summary import Tows
 from trawlmon.outputs.review.wording import moment
 from trawlmon.quantities import FISHING, Event, Snapshot
+from trawlmon.quantities.logbook import TowRecord
 from trawlmon.service.pipeline import Pipeline
 from trawlmon.service.replay import recorded_events
 
@@ -77,11 +84,13 @@ class Recording:
         # What the recording holds, for saying so when nothing matches.
         self._first_s, self._last_s = math.inf, -math.inf
         self._tows: set[int] = set()
+        self._closing = ExitStack()
         self._journal = self._open_journal()
         self.is_journal = self._journal is not None
         self.tow: int | None = self._last_tow() if args.tow == LAST else args.tow
 
     def close(self) -> None:
+        self._closing.close()
         if self._journal:
             self._journal.close()
 
@@ -89,6 +98,38 @@ class Recording:
         """At least one, or else a UserError that says what there is."""
         seconds = self._recorded(self._journal) if self._journal else self._replayed()
         return self._some(snapshot for _, snapshot in self._of_tow(seconds))
+
+    @cached_property
+    def logbook(self) -> Logbook | None:
+        """A journal's, with every tow in it summarised. The file is not changed."""
+        if not self._journal:
+            return None
+        opened = open_logbook(self._journal.path, self.config, read_only=True, wait=True)
+        return self._closing.enter_context(opened)
+
+    def logged(self) -> tuple[Terms, list[TowRecord]]:
+        """What the journal's logbook already holds, which costs no reading of seconds."""
+        if not (self._journal and self._journal.has_book):
+            return Terms.of(self.config), []
+        logbook = stored_logbook(self._journal, self.config)
+        return logbook.terms, list(logbook.all_tows())
+
+    def records(self) -> Iterator[TowRecord]:
+        """The chosen tows, oldest first. One that the range cuts is summed again, if it can be."""
+        if not (self.logbook and self._journal):
+            yield from records_of(self.snapshots(), self.config)
+            return
+        for tow in self.logbook.all_tows():
+            start, end = sorted((tow["start_utc_s"], tow["end_utc_s"]))
+            if self.tow not in (None, tow["tow"]) or end < self._start or start > self._end:
+                continue
+            if (start < self._start or end > self._end) and self.logbook.has_seconds(tow["id"]):
+                part = self._journal.snapshots(max(start, self._start), min(end, self._end))
+                for summary in Tows(part, self.logbook.terms).summaries:
+                    cut = record_of(summary, tow["id"], tow["trip"], tow["ended"])
+                    yield as_it_stands(cut, {"gear": tow["gear"]}, self.logbook.terms)
+            else:
+                yield tow
 
     def events(self) -> Iterator[Event]:
         """Each second's lines and commands, and then its Tick."""

@@ -28,9 +28,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with closing(recording.Recording(args)) as source:
-        findings = Findings(source.snapshots())
-    summary, config = findings.summary, source.config
-    name = config.vessel.name if config and config.vessel.id == summary.vessel else ""
+        terms, logged = source.logged()
+        findings = Findings(source.snapshots(), terms)
+    summary = findings.summary
+    name = terms.name if terms.vessel == summary.vessel else ""
     files = ", ".join(Path(each).name for each in source.sources)
     how = f"as recorded in {files}" if source.is_journal else f"worked out from {files}"
     origin = f"Report by trawlmon {importlib.metadata.version('trawlmon')}; values {how}."
@@ -38,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
     stem = re.sub(r"[^\w.-]", "", f"{summary.vessel}-{iso_time(summary.start_utc_s)[:16]}-{what}")
     path = args.output or f"{stem}.html"
     with saving(path, source.files) as file:
-        file.write(page(findings, name, origin).encode(errors="replace"))
+        file.write(page(findings, name, origin, logged).encode(errors="replace"))
     if path != "-":
         print(path)
     return 0

@@ -13,6 +13,7 @@ from typing import IO, Any
 
 from trawlmon.errors import UserError
 from trawlmon.journal import blocks, codec, format
+from trawlmon.journal.salvage import rescue_book
 
 log = logging.getLogger(__name__)
 
@@ -23,17 +24,25 @@ _CHECKED_UP_TO_BYTES = 16_000_000
 _SIDES = ("-wal", "-shm", "-journal", "")
 
 
+class BusyError(UserError):
+    """Another program is writing the journal."""
+
+
 class JournalFile:
     """Opens on first use, and again after a fault. With no path it is kept in memory."""
 
-    def __init__(self, path: Path | None, wal_bytes: int) -> None:
-        self.path, self._wal_bytes = path, wal_bytes
+    def __init__(self, path: Path | None, wal_bytes: int, *, replaces_damaged: bool = True) -> None:
+        self.path, self._wal_bytes, self._replaces_damaged = path, wal_bytes, replaces_damaged
+        self.kept_bytes = 0  # of the logbook
         self.first_id, self.last_id = 1, 0
         self.counts: dict[str, int] = {}  # cursors and drops, ahead of their saved values
         self.openings = 0
         self.set_aside_as: Path | None = None
         self.mutex = threading.RLock()
         self._db: sqlite3.Connection | None = None
+        self._looker: sqlite3.Connection | None = None
+        self._looking = threading.Lock()
+        self._to_rescue: Path | None = None
         self._claim: IO[bytes] | None = None
         self._closed = False
 
@@ -46,7 +55,7 @@ class JournalFile:
                 try:
                     self._db = self._connect()
                 except sqlite3.Error as error:
-                    if not format.is_damage(error):
+                    if not (format.is_damage(error) and self._replaces_damaged):
                         raise
                     self._set_aside(error)
                     self._db = self._connect()
@@ -59,9 +68,21 @@ class JournalFile:
             try:
                 return db.execute(sql, values).fetchall()
             except sqlite3.Error as error:
-                if format.is_damage(error):
+                if format.is_damage(error) and self._replaces_damaged:
                     self._set_aside(error)
                 raise
+
+    def look(self, sql: str, *values: object) -> list[Any]:
+        """Read what is committed, by a connection that the writer never waits for."""
+        if not self.path:
+            return self.query(sql, *values)
+        with self._looking:
+            if not self._looker:
+                if self._closed or not self.openings:
+                    raise sqlite3.OperationalError("the journal is not open")
+                self._looker = format.connect_read_only(self.path)
+                self._looker.execute("PRAGMA cache_size = -128")
+            return self._looker.execute(sql, values).fetchall()
 
     @contextlib.contextmanager
     def transaction(self) -> Iterator[format.Query]:
@@ -117,6 +138,7 @@ class JournalFile:
                 with contextlib.suppress(sqlite3.Error):
                     with self.transaction():
                         self.save_counts()
+                    self._stop_looking()
                     # Leave one plain file, which reads from a read-only stick. A reader may object.
                     self.query("PRAGMA busy_timeout = 0")
                     self.query("PRAGMA journal_mode = DELETE")
@@ -135,7 +157,7 @@ class JournalFile:
             fcntl.flock(claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             claim.close()
-            raise UserError(f"{self.path}: another trawlmon is writing this journal") from None
+            raise BusyError(f"{self.path}: another trawlmon is writing this journal") from None
         self._claim = claim
 
     def _release_claim(self) -> None:
@@ -158,6 +180,10 @@ class JournalFile:
                 PRAGMA journal_size_limit = {self._wal_bytes};
             """)
             format.upgrade(db, version)
+            self._stop_looking()  # it may have come to the file before the tables did
+            if damaged := self._to_rescue:
+                self._to_rescue = None
+                rescue_book(damaged, db)
             first_id, last_id = blocks.id_range(lambda sql: db.execute(sql).fetchall(), "snapshots")
             if last_id:
                 self.first_id, self.last_id = first_id, last_id
@@ -196,7 +222,14 @@ class JournalFile:
                     codec.decode_state(state)
             return version
 
+    def _stop_looking(self) -> None:
+        with self._looking:
+            if self._looker:
+                self._looker.close()
+                self._looker = None
+
     def _disconnect(self) -> None:
+        self._stop_looking()
         if self._db and self.path:
             self._db.close()
             self._db = None
@@ -213,5 +246,5 @@ class JournalFile:
         for side in _SIDES:
             with contextlib.suppress(FileNotFoundError):
                 os.rename(f"{path}{side}", f"{aside}{side}")
-        self.set_aside_as = aside
+        self.set_aside_as = self._to_rescue = aside
         log.warning("journal: damaged (%s); kept as %s, and a new one started", error, aside)

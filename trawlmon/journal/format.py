@@ -21,7 +21,28 @@ MIGRATIONS = [
     CREATE TABLE refused (output TEXT, first_utc_s INTEGER, last_utc_s INTEGER, reason TEXT);
     CREATE TABLE facts (name TEXT PRIMARY KEY, value) WITHOUT ROWID;
     """,
+    # The logbook. It is filled from the seconds afterwards, since that can take an hour.
+    """
+    CREATE TABLE tows (
+        id INTEGER PRIMARY KEY, trip INTEGER, gear TEXT, first_id INTEGER, last_id INTEGER,
+        summary BLOB, entry BLOB, south_deg REAL, west_deg REAL, north_deg REAL, east_deg REAL
+    );
+    CREATE INDEX tows_by_trip ON tows (trip);
+    CREATE INDEX tows_by_gear ON tows (gear);
+    CREATE TABLE tow_details (id INTEGER PRIMARY KEY, data BLOB);
+    CREATE TABLE marks (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, latitude_deg REAL, longitude_deg REAL,
+        tow_id INTEGER, data BLOB
+    );
+    CREATE INDEX marks_by_place ON marks (latitude_deg, longitude_deg);
+    CREATE INDEX marks_by_tow ON marks (tow_id);
+    CREATE TABLE changes (
+        id INTEGER PRIMARY KEY, utc_s INTEGER, kind TEXT, subject_id INTEGER, data BLOB
+    );
+    """,
 ]
+# This step only added tables, so a reader need not convert a file of gigabytes for it.
+BOOK_VERSION = 2
 
 # Runs one statement and fetches all its rows, so that no reader holds up a checkpoint.
 Query = Callable[..., list[Any]]

@@ -4,6 +4,7 @@ import contextlib
 import logging
 import math
 import sqlite3
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self
@@ -25,6 +26,7 @@ class JournalReader:
     def __init__(self, path: Path | str) -> None:
         self.path = Path(path)
         self._warned = False
+        self._mutex = threading.Lock()
         if not self.path.is_file():
             problem = "not a file" if self.path.exists() else "no such file"
             raise UserError(f"{path}: cannot read the journal: {problem}")
@@ -34,13 +36,14 @@ class JournalReader:
             version = format.version_of(self._db, self.path)
             if version == 0:
                 raise UserError(f"{path}: empty, not a trawlmon journal")
-            if version == len(format.MIGRATIONS):
+            self.has_book = version >= format.BOOK_VERSION
+            if max(version, format.BOOK_VERSION) == len(format.MIGRATIONS):
                 closing.pop_all()
             else:
                 copy = sqlite3.connect("", check_same_thread=False)  # a temporary file
                 self._db.backup(copy)
                 format.upgrade(copy, version)
-                self._db = copy
+                self._db, self.has_book = copy, True
 
     def __enter__(self) -> Self:
         return self
@@ -166,9 +169,14 @@ class JournalReader:
                 self._warned = True
                 log.warning("%s: some seconds are damaged and are left out", self.path)
 
+    def look(self, sql: str, *values: object) -> list[Any]:
+        """One statement's rows, from any thread."""
+        with self._mutex:
+            return self._db.execute(sql, values).fetchall()
+
     def _query(self, sql: str, *values: object) -> list[Any]:
         with self._explained():
-            return self._db.execute(sql, values).fetchall()
+            return self.look(sql, *values)
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:

@@ -11,6 +11,7 @@ _BLOCKS_AT_ONCE = 50
 
 def trim(file: JournalFile, max_bytes: int, sent_id: int) -> None:
     """Drop what all outputs have, then raw lines, then unsent snapshots; each oldest first."""
+    max_bytes += max(0, file.kept_bytes - max_bytes // 2)  # the logbook leaves the seconds half
     for _ in range(_BLOCKS_AT_ONCE):
         if _pages(file, "page_count") - _pages(file, "freelist_count") <= max_bytes // PAGE_BYTES:
             break

@@ -32,12 +32,14 @@ class Stretch(NamedTuple):
         )
 
 
-def read_stretches(query: Query) -> list[Stretch]:
-    """All of them in the order recorded, with those whose rows the size cap has dropped."""
-    _, last_id = id_range(query, "snapshots")
+def read_stretches(query: Query, from_id: int = 0, last_id: int | None = None) -> list[Stretch]:
+    """Those that start within these ids, in the order recorded, even if their rows are dropped."""
+    if last_id is None:
+        _, last_id = id_range(query, "snapshots")
     rows = query(
-        "SELECT id, utc_s, tow, fishing FROM stretches WHERE id <= ? "
+        "SELECT id, utc_s, tow, fishing FROM stretches WHERE id BETWEEN ? AND ? "
         "AND typeof(utc_s) = 'integer' AND typeof(tow) = 'integer' ORDER BY id",  # or it is damaged
+        from_id,
         last_id,
     )
     ends = [row[0] - 1 for row in rows[1:]] + [last_id]

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import itertools
+import json
 import logging
 import threading
 from collections.abc import AsyncIterator, Callable
@@ -16,9 +17,11 @@ from trawlmon.inputs import listen
 from trawlmon.journal import JournalReader
 from trawlmon.quantities import commands
 from trawlmon.quantities.health import Health
+from trawlmon.quantities.logbook import Hazard
 from trawlmon.service import systemd
 from trawlmon.service.clock import Clock, steady_time
 from trawlmon.service.health import WINDOW_TICKS, InputMeter, TickMeter
+from trawlmon.service.keeping import Keeping
 from trawlmon.service.live import LiveMonitor
 from trawlmon.service.outputs import Outputs
 from trawlmon.service.recorder import Past, Recorder
@@ -66,7 +69,9 @@ class _Daemon:
         self._started_s = self._due_s = steady_time()
         self._monitor = LiveMonitor(config, calibration, past.state, self._started_s)
         self._clock = Clock(past.stamped)
-        self._outputs, self._inputs = Outputs(), Tasks()
+        self._keeping = Keeping(config, recorder.writer.file)
+        self._hazards: list[Hazard] | None = None  # as the monitor was last told
+        self._outputs, self._inputs = Outputs(self._keeping.logbook), Tasks()
         self._meters = {each.name: InputMeter(each.name, self._started_s) for each in config.input}
         self._ticks = TickMeter()
         self._fault = ""
@@ -81,6 +86,7 @@ class _Daemon:
             if page := self._outputs.page:
                 page.recall(self._monitor.pipeline.monitor.past_alarms.listed())
             self._outputs.start_databases(self._config, self._recorder.writer.cursor)
+            self._outputs.keep("logbook", self._keeping.run)
             for each in self._config.input:
                 hear, link = partial(self._hear, each.name), self._meters[each.name].link
                 self._inputs.keep(f"input {each.name}", partial(listen, each, hear, link))
@@ -105,6 +111,7 @@ class _Daemon:
         self._due_s += self._clock.period_s
 
         self._watch_disk(now_s)
+        self._tell_hazards(now_s)
         second = self._monitor.tick(now_s, utc_s, last=last)
         health = self._health(now_s, utc_s)
         report = self._report_is_due(health)
@@ -113,6 +120,7 @@ class _Daemon:
         await self._recorder.record(second, health if report else None)
 
         resumed_s = steady_time()
+        self._keeping.publish(second.snapshot)
         if resumed_s - now_s < FRESH_S:
             self._outputs.publish(second.snapshot)
         self._outputs.publish_health(health, page_only=not report)
@@ -158,6 +166,13 @@ class _Daemon:
                 log.warning("journal: nothing is being recorded: %s", fault)
             else:
                 log.info("journal: recording again")
+
+    def _tell_hazards(self, now_s: float) -> None:
+        """By a command, so that a replay warns of the same marks."""
+        hazards = self._keeping.hazards
+        if hazards is not None and hazards != self._hazards:
+            self._hazards = hazards
+            self._monitor.command(now_s, commands.HAZARDS, json.dumps(hazards))
 
     def _health(self, now_s: float, utc_s: int) -> Health:
         decoders, crashes = self._monitor.pipeline.decoders, self._inputs.crashes

@@ -1,7 +1,7 @@
 """The outputs that a config asks for. A library is loaded only if its output is on."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from typing import TYPE_CHECKING, Any, Protocol
 
 from trawlmon.config import Config
@@ -75,6 +75,10 @@ class Outputs:
                 database = InfluxOutput(section, config.vessel.id, self._cursors[name])
                 self._databases[name] = database
                 self._tasks.keep(name, database.run)
+
+    def keep(self, name: str, run: Callable[[], Awaitable[object]]) -> None:
+        """Run this beside the outputs, with a crash counted among their problems."""
+        self._tasks.keep(name, run)
 
     def publish(self, snapshot: Snapshot) -> None:
         for name, display in self._displays.items():

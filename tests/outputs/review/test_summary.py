@@ -4,11 +4,22 @@ import pytest
 
 from tests.support.trips import T0, alarm, stretch
 from trawlmon.outputs.review import wording
+from trawlmon.outputs.review.record import as_it_stands, record_of
 from trawlmon.outputs.review.summary import MAX_ALARMS_KEPT, Tows
 from trawlmon.outputs.review.tables import write_csv
+from trawlmon.outputs.review.terms import NO_TERMS
 from trawlmon.quantities import iso_time
 
 KNOT = 1852 / 3600
+
+
+def row(summary):
+    """The columns that every table has."""
+    table = dict(
+        zip(*wording.tow_table([as_it_stands(record_of(summary), None, NO_TERMS)]), strict=True)
+    )
+    always = ("Tow", "Start, UTC", "Duration", "Distance", "Depth", "Drag", "Fuel", "Alarms")
+    return tuple(table[heading] for heading in always)
 
 
 def tows(snapshots):
@@ -25,7 +36,7 @@ def test_a_tow_is_its_shooting_towing_and_hauling_and_its_means_are_of_towing_al
         *stretch(3700, 500, "steaming", **under_way),
         *stretch(4200, 60, "shooting", 2),
     ]
-    assert [wording.tow_row(tow) for tow in tows(snapshots)] == [
+    assert [row(tow) for tow in tows(snapshots)] == [
         (
             "1",
             "2026-03-01 04:01:40",
@@ -44,7 +55,7 @@ def test_a_null_is_not_a_zero_and_the_figure_says_how_much_it_covers():
     snapshots = stretch(0, 25, net_depth_m=100, fuel_rate_kg_s=2)
     snapshots += stretch(25, 75, net_depth_m=None, fuel_rate_kg_s=None)
     (tow,) = tows(snapshots)
-    assert wording.tow_row(tow)[4:7] == ("100.0 m (25%)", "–", "50 kg (25%)")
+    assert row(tow)[4:7] == ("100.0 m (25%)", "–", "50 kg (25%)")
 
 
 def test_time_without_snapshots_counts_against_the_coverage_and_adds_nothing_to_totals():
@@ -86,7 +97,7 @@ def test_an_alarm_is_one_episode_at_its_highest_level_until_it_clears():
     assert (first.start_utc_s, first.end_utc_s) == (T0, T0 + 29)
     assert (first.level, first.text, first.acknowledged) == ("alarm", "fast", False)
     assert (first.cleared, second.cleared, second.acknowledged) == (True, False, True)
-    assert wording.alarms(tow) == "snag×2, seabed"
+    assert wording.alarms(tow.alarm_counts) == "snag×2, seabed"
 
 
 def test_a_flickering_alarm_is_counted_in_full_and_kept_in_part():
@@ -116,7 +127,10 @@ def test_a_latched_alarm_lasts_as_long_as_its_cause_and_belongs_to_its_own_tow()
     first, second = tows(snapshots + stretch(125, 50, tow=2, alarms=[over]))
     lasted = [(each.end_utc_s - each.start_utc_s + 1, each.cleared) for each in first.episodes]
     assert lasted == [(10, True), (5, True)]
-    assert (wording.alarms(first), wording.alarms(second)) == ("snag×2", "none")
+    assert (wording.alarms(first.alarm_counts), wording.alarms(second.alarm_counts)) == (
+        "snag×2",
+        "none",
+    )
     (acknowledged,) = tows(snapshots + stretch(125, 1))
     assert [each.acknowledged for each in acknowledged.episodes] == [False, True]
 

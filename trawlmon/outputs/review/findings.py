@@ -1,15 +1,13 @@
 """Everything that a report says, gathered in one pass over the snapshots."""
 
-import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 
-from trawlmon.outputs.belief import believed
+from trawlmon.outputs.review.reasons import Reasons
 from trawlmon.outputs.review.summary import SUMMED, Summary, Tally, Tows
+from trawlmon.outputs.review.terms import NO_TERMS, Terms
 from trawlmon.outputs.review.timeline import Timeline
 from trawlmon.quantities import BAND_SDS, Snapshot
-
-MAX_REASONS = 50
 
 EXPLAINED = ("net_depth_m", "drag_n", "speed_water_mps", "warp_length_m", "fuel_rate_kg_s")
 _PLOTTED = (
@@ -28,8 +26,6 @@ _PLOTTED = (
     "net_latitude_deg",
     "net_longitude_deg",
 )
-_AGE = re.compile(r" for [\d.]+ (s|min|h)\b")
-_NUMBER = re.compile(r"[\d.]+")
 
 
 class Agreement:
@@ -43,24 +39,10 @@ class Agreement:
         self.size.add(abs(difference))
 
 
-class Reasons:
-    """Seconds for each of the monitor's reasons. Those that differ only in a number are one."""
-
-    def __init__(self) -> None:
-        self.seconds: Counter[str] = Counter()
-        self._wording: dict[str, str] = {}
-
-    def add(self, reason: str) -> None:
-        reason = _AGE.sub("", reason)
-        kind = _NUMBER.sub("", reason)
-        if kind in self._wording or len(self._wording) < MAX_REASONS:
-            self.seconds[self._wording.setdefault(kind, reason)] += 1
-
-
 class Findings:
-    def __init__(self, snapshots: Iterable[Snapshot]) -> None:
+    def __init__(self, snapshots: Iterable[Snapshot], terms: Terms = NO_TERMS) -> None:
         """There must be at least one snapshot."""
-        self._tows = Tows()
+        self._tows = Tows(terms=terms)
         self.tows = self._tows.summaries
         self.timeline = Timeline()
         self.depth, self.drag = Agreement(), Agreement()
@@ -70,14 +52,14 @@ class Findings:
         self.doubts: defaultdict[str, Reasons] = defaultdict(Reasons)  # by suspect quantity
         stream = iter(snapshots)
         first = next(stream)
-        self.summary = Summary(first)
+        self.summary = Summary(first, terms)
         self._add(first)
         for snapshot in stream:
             self.summary.add(snapshot)
             self._add(snapshot)
 
     def _add(self, snapshot: Snapshot) -> None:
-        values = believed(snapshot)
+        values = self.summary.values
         plotted = {name: value for name in _PLOTTED if (value := values.get(name)) is not None}
         depth_m, sd_m = values.get("net_depth_m"), values.get("net_depth_sd_m")
         if depth_m is not None and sd_m is not None:

@@ -49,6 +49,7 @@ _PLOTS = {
         Trace("drag_warp_n", "From the gauges", "line third"),
         Trace("drag_n", "Best estimate", "line first"),
     ),
+    "Gear at the standard speed": (Trace("drag_standard_n", "Standard drag", "line first"),),
     "Speed": (
         Trace("speed_ground_mps", "Over ground", "line second"),
         Trace("speed_water_mps", "Through water", "line first"),
@@ -63,7 +64,7 @@ _PLOTS = {
         Trace("wind_true_speed_mps", "True", "line first"),
     ),
     "Power": (Trace("brake_power_w", "Brake power", "line first"),),
-    "Fuel": (Trace("fuel_rate_kg_s", "Fuel rate", "line first"),),
+    "Fuel": (Trace("fuel_rate_m3_s", "Fuel rate", "line first"),),
 }
 
 

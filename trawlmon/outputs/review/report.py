@@ -6,28 +6,43 @@ from importlib.resources import files
 
 from trawlmon.outputs.review import charts, plots, wording
 from trawlmon.outputs.review.findings import EXPLAINED, Findings
-from trawlmon.outputs.review.summary import SUMMED, Figure, Summary
+from trawlmon.outputs.review.record import LITRE_M3, as_it_stands, record_of
+from trawlmon.outputs.review.summary import SUMMED, Summary
 from trawlmon.outputs.review.wording import duration, moment, share
 from trawlmon.quantities import QUANTITIES
-from trawlmon.quantities.units import METRES, TONNES, Unit
+from trawlmon.quantities.logbook import TowRecord
+from trawlmon.quantities.units import KNOTS, METRES, TONNES, Unit
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
-def page(findings: Findings, vessel_name: str, origin: str) -> str:
-    """`origin` is a sentence on where the snapshots came from."""
+def page(
+    findings: Findings, vessel_name: str, origin: str, logged: Iterable[TowRecord] = ()
+) -> str:
+    """`origin` is a sentence on where the snapshots came from.
+
+    A tow that is here whole is shown by its record in `logged`, which has its catch and note.
+    """
     summary = findings.summary
+    by_span = {(tow["start_utc_s"], tow["end_utc_s"]): tow for tow in logged}
+
+    def record(of: Summary) -> TowRecord:
+        stored = by_span.get((of.start_utc_s, of.end_utc_s))
+        return stored or as_it_stands(record_of(of), None, of.terms)
+
+    tows = [record(tow) for tow in findings.tows]
     one_tow = len(findings.tows) == 1 and findings.tows[0].phase_s == summary.phase_s
     title = escape(
         f"{vessel_name or summary.vessel}: {f'tow {summary.tow}' if one_tow else 'trip'}"
     )
     style = files(__package__).joinpath("report.css").read_text(encoding="utf-8")
     track = charts.track(findings) or _note("No position was known.")
+    whole = tows[0] if one_tow else as_it_stands(record_of(summary), None, summary.terms)
     body = [
         f"<header><h1>{title}</h1>{_period(summary)}</header>",
-        f'<div class="figures">{"".join(_headlines(summary))}</div>',
-        _note(_headline_key(summary)),
-        "" if one_tow else _section("Tows", _tows(findings)),
+        f'<div class="figures">{"".join(_headlines(summary, whole, one_tow))}</div>',
+        _note(_headline_key(summary, whole, one_tow)),
+        _section("Catch", _catch(whole)) if one_tow else _section("Tows", _tows(tows)),
         _section("Through the tow" if one_tow else "Through the trip", plots.time_plots(findings)),
         '<div class="pair">',
         _section("Track", track),
@@ -80,38 +95,56 @@ def _period(summary: Summary) -> str:
     return f"<p>{words} <b>{' '.join(cautions)}</b></p>"
 
 
-def _headlines(summary: Summary) -> Iterator[str]:
+def _headlines(summary: Summary, whole: TowRecord, one_tow: bool) -> Iterator[str]:
     def card(label: str, value: str, remark: str) -> str:
-        return f"<div><span>{label}</span><b>{value}</b><small>{escape(remark)}</small></div>"
+        return (
+            f"<div><span>{label}</span><b>{escape(value)}</b><small>{escape(remark)}</small></div>"
+        )
 
-    def measured(label: str, figure: Figure, unit: Unit, period: str) -> str:
-        if figure.value is None:
+    def measured(label: str, name: str, unit: Unit, period: str) -> str:
+        value, coverage = wording.figure(whole, name)
+        if value is None:
             return card(label, wording.NOT_KNOWN, "not known")
-        return card(label, unit.show(figure.value), f"{share(figure.coverage)} of {period}")
+        return card(label, unit.show(value), f"{share(coverage)} of {period}")
 
     recorded = 1 - summary.missing_s / summary.duration_s
     yield card("Duration", duration(summary.duration_s), f"{share(recorded)} recorded")
-    yield measured("Distance", summary.total("speed_ground_mps"), wording.MILES, "the time")
-    yield measured("Depth estimate", summary.towing_mean("net_depth_m"), METRES, "towing")
-    yield measured("Drag", summary.towing_mean("drag_n"), TONNES, "towing")
-    yield measured("Fuel", summary.total("fuel_rate_kg_s"), wording.KILOGRAMS, "the time")
+    yield measured("Distance", "distance_m", wording.MILES, "the time")
+    yield measured("Depth estimate", "net_depth_m", METRES, "towing")
+    yield measured("Drag", "drag_n", TONNES, "towing")
+    if one_tow and (speed_mps := whole["standard_speed_mps"]):
+        yield measured(f"Gear at {KNOTS.show(speed_mps)}", "drag_standard_n", TONNES, "towing")
+    yield measured("Fuel", "fuel_m3", wording.LITRES, "the time")
+    if whole["cost"] is not None:
+        yield measured("Cost", "cost", wording.money(whole), "the time")
     kinds = len(summary.alarm_counts)
     remark = {0: "none raised", 1: "of one kind"}.get(kinds, f"of {kinds} kinds")
     yield card("Alarms", str(summary.alarm_counts.total()), remark)
 
 
-def _headline_key(summary: Summary) -> str:
+def _headline_key(summary: Summary, whole: TowRecord, one_tow: bool) -> str:
     words = "Under each figure is the share that it rests on. Depth and drag are towing means."
     if (sensor_m := summary.towing_mean("net_depth_sensor_m").value) is not None:
         words += f" The depth sensor's mean was {METRES.show(sensor_m)}."
+    for name, label in {"drag_standard_n": "The gear's drag" * one_tow, "cost": "The cost"}.items():
+        if label and whole.get(name) is not None and name in whole["why"]:
+            words += f" {label}: {whole['why'][name]}."
     return words
 
 
-def _tows(findings: Findings) -> str:
-    if not findings.tows:
+def _tows(tows: Sequence[TowRecord]) -> str:
+    if not tows:
         return _note("No tow was seen in this time.")
-    rows = map(wording.tow_row, findings.tows)
-    return _table("tows", wording.TOW_COLUMNS, rows) + _note(wording.TOW_KEY)
+    header, *rows = wording.tow_table(tows)
+    return _table("tows", header, rows) + _note(wording.tow_key(tows))
+
+
+def _catch(tow: TowRecord) -> str:
+    rows = [(each["species"], f"{each['mass_kg']:.10g} kg") for each in tow["catch"]]
+    content = _table("numbers", ("Species", "Landed"), rows) if rows else ""
+    if (m3_kg := tow["fuel_per_catch_m3_kg"]) is not None:
+        content += f"<p>The tow took {m3_kg / LITRE_M3:.2f} litres for each kilogram.</p>"
+    return content + "".join(f"<p>{escape(line)}</p>" for line in tow["note"].splitlines())
 
 
 def _metres(value: float) -> str:
@@ -169,7 +202,7 @@ def _alarms(summary: Summary) -> str:
     if (total := summary.alarm_counts.total()) > len(summary.episodes):
         return table + _note(
             f"Only the first {len(summary.episodes)} of {total} are listed and plotted. "
-            f"In all: {wording.alarms(summary)}."
+            f"In all: {wording.alarms(summary.alarm_counts)}."
         )
     return table
 

@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from trawlmon.outputs.belief import believed
+from trawlmon.outputs.review.completing import Values, completed
 from trawlmon.outputs.review.gate import TowGate
+from trawlmon.outputs.review.reasons import Reasons
+from trawlmon.outputs.review.terms import NO_TERMS, Terms
 from trawlmon.quantities import Snapshot
 from trawlmon.quantities.past_alarms import Place, place
 
@@ -19,6 +21,7 @@ SUMMED = (
     "seabed_clearance_m",
     "net_clearance_sensor_m",
     "drag_n",
+    "drag_standard_n",
     "warp_tension_n",
     "warp_length_m",
     "door_spread_m",
@@ -29,8 +32,27 @@ SUMMED = (
     "wind_true_speed_mps",
     "wind_force_n",
     "brake_power_w",
-    "fuel_rate_kg_s",
+    "fuel_rate_m3_s",
 )
+_TALLIED = (*SUMMED, "fuel_rate_kg_s", "fuel_cost_per_s", "speed_mps", "sweep_m2_s")
+# Over the seconds that have a standard drag.
+_STEADY = (
+    "drag_standard_n",
+    "drag_standard_sd_n",
+    "drag_gear_n",
+    "standard_speed_mps",
+    "speed_mps",
+    "fuel_standard_m3_s",
+    "fuel_per_drag_m3_s_n",
+)
+_LAST = ("bottom_time_s", "drag_trend_pct")
+# Those whose reasons are counted, each with the quantity that the monitor explains it by.
+_EXPLAINED = {
+    **{name: name for name in ("net_depth_m", "drag_n", "drag_standard_n", "drag_trend_pct")},
+    **dict.fromkeys(("fuel_rate_kg_s", "fuel_rate_m3_s"), "fuel_rate_kg_s"),
+    **{name: name for name in ("speed_ground_mps", "speed_mps", "sweep_m2_s")},
+    "fuel_standard_m3_s": "",
+}
 
 
 class Figure(NamedTuple):
@@ -76,8 +98,9 @@ class Episode:
 
 
 class Summary:
-    def __init__(self, first: Snapshot) -> None:
-        self.vessel, self.tow = first.vessel, first.tow
+    def __init__(self, first: Snapshot, terms: Terms = NO_TERMS) -> None:
+        self.vessel, self.tow, self.terms = first.vessel, first.tow, terms
+        self.values: Values = {}  # of the last snapshot, completed
         self.start_utc_s = self.end_utc_s = first.utc_s
         self.phase_s: Counter[str] = Counter()
         self.missing_s = 0  # between snapshots
@@ -85,6 +108,11 @@ class Summary:
         self.clock_steps_back = 0
         self.whole: defaultdict[str, Tally] = defaultdict(Tally)
         self.towing: defaultdict[str, Tally] = defaultdict(Tally)
+        self.steady: dict[str, dict[str, Tally]] = {}  # by gear
+        self.bases: Counter[tuple[str, ...]] = Counter()  # what the standard drag rested on
+        self.last: Values = {}
+        self._gear_s: Counter[str] = Counter()
+        self._reasons: defaultdict[tuple[str, bool], Reasons] = defaultdict(Reasons)
         self.episodes: list[Episode] = []
         self.alarm_counts: Counter[str] = Counter()
         self._active: dict[str, Episode] = {}
@@ -106,8 +134,13 @@ class Summary:
             self.towing_s += 1
         if snapshot.phase != "unknown":
             self._last_known = snapshot
-        values = believed(snapshot)
-        for name in SUMMED:
+        self._gear_s[snapshot.gear] += 1
+        values, caveats = completed(snapshot, self.terms)
+        self.values = values
+        self.last |= {name: values[name] for name in _LAST if name in values}
+        if towing:
+            self._follow_towing(snapshot, caveats)
+        for name in _TALLIED:
             if (value := values.get(name)) is not None:
                 self.whole[name].add(value)
                 if towing:
@@ -119,6 +152,19 @@ class Summary:
     def duration_s(self) -> int:
         return self.phase_s.total() + self.missing_s
 
+    @property
+    def gear(self) -> str:
+        """A skipper may name the gear only after shooting it."""
+        return self._gear_s.most_common(1)[0][0]
+
+    def usual_reason(self, name: str, known: bool) -> str:
+        """While towing: why it was not known, or else a caveat that it had most of the time."""
+        reasons = self._reasons.get((name, known))
+        if not reasons:
+            return ""
+        reason, _ = reasons.seconds.most_common(1)[0]
+        return reason
+
     def total(self, rate: str) -> Figure:
         """The sum over the seconds that have the rate. Nothing is made up for the others."""
         tally = self.whole.get(rate)
@@ -127,6 +173,18 @@ class Summary:
     def towing_mean(self, name: str) -> Figure:
         tally = self.towing.get(name)
         return Figure(tally.mean, tally.count / self.towing_s) if tally else Figure(None, 0)
+
+    def _follow_towing(self, snapshot: Snapshot, caveats: dict[str, str]) -> None:
+        values = self.values
+        for name, source in _EXPLAINED.items():
+            reason = caveats.get(name) or snapshot.why.get(source, "")
+            self._reasons[name, name in values].add(reason)
+        if "drag_standard_n" in values:
+            steady = self.steady.setdefault(snapshot.gear, {})
+            for name in _STEADY:
+                if name in values:
+                    (steady.get(name) or steady.setdefault(name, Tally())).add(values[name])
+            self.bases[_basis(snapshot, values)] += 1
 
     def _follow_alarms(self, snapshot: Snapshot) -> None:
         ended, self._active = self._active, {}
@@ -161,10 +219,18 @@ class Summary:
             episode.acknowledged = True
 
 
+def _basis(snapshot: Snapshot, values: Values) -> tuple[str, ...]:
+    if witnesses := snapshot.rests_on.get("drag_standard_n"):
+        return tuple(witnesses)
+    pull = "gauges" if "drag_warp_n" in values else "propeller"
+    return pull, "log" if "speed_water_mps" in values else "GNSS"
+
+
 class Tows:
     """A summary of each tow."""
 
-    def __init__(self, snapshots: Iterable[Snapshot] = ()) -> None:
+    def __init__(self, snapshots: Iterable[Snapshot] = (), terms: Terms = NO_TERMS) -> None:
+        self._terms = terms
         self.summaries: list[Summary] = []
         self._gate = TowGate[Snapshot]()
         for snapshot in snapshots:
@@ -177,5 +243,5 @@ class Tows:
             if self.summaries and self.summaries[-1].tow == each.tow:
                 self.summaries[-1].add(each)
             else:
-                self.summaries.append(Summary(each))
+                self.summaries.append(Summary(each, self._terms))
         return counted

@@ -57,8 +57,8 @@ class Slot:
 class Timeline:
     """Slots start a second wide, and double whenever there are too many."""
 
-    def __init__(self) -> None:
-        self.slot_s = 1
+    def __init__(self, max_slots: int = MAX_SLOTS) -> None:
+        self.slot_s, self._max_slots = 1, max_slots
         self._slots: dict[int, Slot] = {}
 
     def add(self, utc_s: int, phase: str, values: Mapping[str, float]) -> None:
@@ -75,7 +75,7 @@ class Timeline:
                 known.count += 1
             else:
                 slot.put(name, Bin(utc_s, utc_s, value, value, value, value))
-        while len(self._slots) > MAX_SLOTS:
+        while len(self._slots) > self._max_slots:
             self._halve()
 
     def slots(self) -> list[Slot]:

@@ -1,15 +1,21 @@
 """Figures as people read them, in the terminal and on the page alike."""
 
-from trawlmon.outputs.review.summary import Figure, Summary
+from collections.abc import Mapping, Sequence
+from typing import cast
+
+from trawlmon.outputs.review.completing import WHOLE_PULL
+from trawlmon.outputs.review.record import LITRE_M3
+from trawlmon.outputs.review.summary import Figure
 from trawlmon.quantities import iso_time
+from trawlmon.quantities.logbook import TowRecord
 from trawlmon.quantities.past_alarms import Place
-from trawlmon.quantities.units import METRES, NAUTICAL_MILE_M, TONNES, Unit
+from trawlmon.quantities.units import KNOTS, METRES, NAUTICAL_MILE_M, TONNES, Unit
 
 MILES = Unit("NM", NAUTICAL_MILE_M, 2)
 KILOGRAMS = Unit("kg")
+LITRES = Unit("L", LITRE_M3)
 NOT_KNOWN = "–"
-TOW_COLUMNS = ("Tow", "Start, UTC", "Duration", "Distance", "Depth", "Drag", "Fuel", "Alarms")
-TOW_KEY = (
+_TOW_KEY = (
     f"Depth (the estimate) and drag are means while towing. {NOT_KNOWN} is not known. "
     "(80%) means that the figure rests on that share of the time."
 )
@@ -56,19 +62,53 @@ def covered(figure: Figure, unit: Unit) -> str:
     return text if figure.coverage >= WHOLE else f"{text} ({share(figure.coverage)})"
 
 
-def alarms(summary: Summary) -> str:
-    counts = summary.alarm_counts.most_common()
-    return ", ".join(name if n == 1 else f"{name}×{n}" for name, n in counts) or "none"
+def alarms(counts: Mapping[str, int]) -> str:
+    ordered = sorted(counts.items(), key=lambda each: -each[1])
+    return ", ".join(name if n == 1 else f"{name}×{n}" for name, n in ordered) or "none"
 
 
-def tow_row(tow: Summary) -> tuple[str, ...]:
-    return (
-        str(tow.tow),
-        moment(tow.start_utc_s),
-        duration(tow.duration_s),
-        covered(tow.total("speed_ground_mps"), MILES),
-        covered(tow.towing_mean("net_depth_m"), METRES),
-        covered(tow.towing_mean("drag_n"), TONNES),
-        covered(tow.total("fuel_rate_kg_s"), KILOGRAMS),
-        alarms(tow),
-    )
+def figure(tow: TowRecord, name: str) -> Figure:
+    return Figure(cast(float | None, tow.get(name)), tow["coverage"].get(name, 1.0))
+
+
+def money(tow: TowRecord) -> Unit:
+    return Unit(tow["currency"])
+
+
+def tow_table(tows: Sequence[TowRecord]) -> list[list[str]]:
+    """The headings and a row for each. Some columns come only when they have something to say."""
+
+    def column(name: str, unit: Unit | None = None) -> list[str]:
+        return [covered(figure(tow, name), unit or money(tow)) for tow in tows]
+
+    standard = [
+        f"{TONNES.show(drag_n)} at {KNOTS.show(speed_mps)}"
+        + "*" * (WHOLE_PULL in tow["why"].values())
+        if (drag_n := tow["drag_standard_n"]) and (speed_mps := tow["standard_speed_mps"])
+        else NOT_KNOWN
+        for tow in tows
+    ]
+    optional = {
+        "Litres": column("fuel_m3", LITRES),
+        "Cost": column("cost"),
+        "Standard drag": standard,
+        "Catch": column("catch_kg", KILOGRAMS),
+        "Gear": [tow["gear"] for tow in tows],
+    }
+    columns = {
+        "Tow": [str(tow["tow"]) for tow in tows],
+        "Start, UTC": [moment(tow["start_utc_s"]) for tow in tows],
+        "Duration": [duration(tow["duration_s"]) for tow in tows],
+        "Distance": column("distance_m", MILES),
+        "Depth": column("net_depth_m", METRES),
+        "Drag": column("drag_n", TONNES),
+        "Fuel": column("fuel_kg", KILOGRAMS),
+        **{name: cells for name, cells in optional.items() if set(cells) - {NOT_KNOWN, "default"}},
+        "Alarms": [alarms(tow["alarms"]) for tow in tows],
+    }
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def tow_key(tows: Sequence[TowRecord]) -> str:
+    is_marked = any(WHOLE_PULL in tow["why"].values() for tow in tows)
+    return _TOW_KEY + f" * is {WHOLE_PULL}." * is_marked
