@@ -109,8 +109,7 @@ BAD = {
     "nested too deeply": lambda: "<gpx>" + "<a>" * 100_000,
     "too many names": lambda: "<gpx>" + "".join(f"<a{n}/>" for n in range(5000)),
     "does not end": lambda: '<gpx><wpt lat="' + "1" * 1_000_000,
-    "more than 30,000 waypoints": lambda: "<gpx>" + "<wpt/>" * 30_001,
-    "larger than 20 MB": lambda: b" " * 20_000_001,
+    "more than 20,000 waypoints": lambda: "<gpx>" + "<wpt/>" * 20_001,
 }
 
 

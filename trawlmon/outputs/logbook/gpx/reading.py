@@ -8,12 +8,9 @@ from xml.parsers import expat
 
 from trawlmon.errors import UserError
 from trawlmon.files.text import utf16_codec
+from trawlmon.outputs.logbook.book import MAX_MARKS
+from trawlmon.outputs.logbook.entries import MAX_NAME, MAX_NOTE
 from trawlmon.quantities.logbook import MarkKind
-
-MOST_BYTES = 20_000_000
-MOST_WAYPOINTS = 30_000
-NAME_LENGTH = 80
-NOTE_LENGTH = 500
 
 # The parser keeps each open element, each name that it has met, and the whole of an unfinished tag.
 _MOST_DEPTH = 40
@@ -49,13 +46,6 @@ class Waypoint(TypedDict):
     utc_s: int | None
 
 
-def require_size(size_bytes: int) -> None:
-    if size_bytes > MOST_BYTES:
-        raise UserError(
-            f"the file is larger than {MOST_BYTES // 10**6} MB; export the waypoints without tracks"
-        )
-
-
 class GpxReader:
     """Give `feed` the file in pieces, and then an empty one. Any fault is a UserError."""
 
@@ -63,7 +53,6 @@ class GpxReader:
         self.waypoints = 0
         self.without_position = 0  # of those
         self.tracks_and_routes = 0
-        self._size_bytes = 0
         self._parsed_bytes = 0
         self._head = b""
         self._decoder: codecs.IncrementalDecoder | None = None
@@ -82,8 +71,6 @@ class GpxReader:
 
     def feed(self, piece: bytes) -> list[Waypoint]:
         """The waypoints that this piece completes."""
-        self._size_bytes += len(piece)
-        require_size(self._size_bytes)
         data = _CONTROLS.sub(" ", self._decode(piece)).encode()
         if not self._parsed_bytes:
             data = data.lstrip()
@@ -114,7 +101,7 @@ class GpxReader:
             return "the file is empty"
         if not self._names:
             return "not a GPX file; export the waypoints from the plotter as GPX"
-        if at_end and self._depth and self._size_bytes >= _HEAD_BYTES:
+        if at_end and self._depth and len(self._head) >= _HEAD_BYTES:
             return f"the file is cut short at line {error.lineno}; copy it again"
         return f"the file is damaged at line {error.lineno}: {expat.ErrorString(error.code)}"
 
@@ -136,8 +123,8 @@ class GpxReader:
             raise UserError(f"not a GPX file: it starts with <{name[:40]}>")
         if self._depth == 2 and tag == "wpt":
             self.waypoints += 1
-            if self.waypoints > MOST_WAYPOINTS:
-                raise UserError(f"the file has more than {MOST_WAYPOINTS:,} waypoints; split it")
+            if self.waypoints > MAX_MARKS:
+                raise UserError(f"the file has more than {MAX_MARKS:,} waypoints; split it")
             self._fields = {key: attributes.get(key, "") for key in ("lat", "lon")}
         elif self._depth == 2 and tag in ("trk", "rte"):
             self.tracks_and_routes += 1
@@ -147,7 +134,7 @@ class GpxReader:
     def _text(self, text: str) -> None:
         if self._fields is not None and self._depth >= 3 and self._field:
             whole = self._fields.get(self._field, "") + text
-            self._fields[self._field] = whole.lstrip()[:NOTE_LENGTH]
+            self._fields[self._field] = whole.lstrip()[:MAX_NOTE]
 
     def _end(self, _: str) -> None:
         self._depth -= 1
@@ -188,8 +175,8 @@ def _waypoint(fields: dict[str, str]) -> Waypoint | None:
     notes = dict.fromkeys(text for text in (description, comment) if text)
     return {
         "kind": _kind(kind.lower(), symbol.lower()),
-        "name": " ".join(name.split())[:NAME_LENGTH].strip(),
-        "note": "\n".join(notes)[:NOTE_LENGTH].strip(),
+        "name": " ".join(name.split())[:MAX_NAME].strip(),
+        "note": "\n".join(notes)[:MAX_NOTE].strip(),
         "latitude_deg": latitude_deg,
         "longitude_deg": longitude_deg,
         "utc_s": _time(time),
