@@ -39,3 +39,18 @@ def test_the_unit_allows_can_sockets():
     unit.read(UNIT)
     assert "AF_CAN" in unit["Service"]["RestrictAddressFamilies"].split()
     assert "PrivateNetwork" not in unit["Service"]
+
+
+def test_the_sandbox_lets_a_download_run_in_a_child_at_low_priority():
+    def calls(name):
+        if not name.startswith("@"):
+            return {name}
+        listed = run("systemd-analyze", "syscall-filter", name).stdout.splitlines()[1:]
+        return set().union(*(calls(line.strip()) for line in listed if "#" not in line))
+
+    allowed = set()
+    for names in re.findall(r"^SystemCallFilter=(.*)", UNIT.read_text(), re.MULTILINE):
+        named = set().union(*map(calls, names.lstrip("~").split()))
+        allowed = allowed - named if names.startswith("~") else allowed | named
+    assert {"vfork", "clone", "execve", "pipe2", "setpriority", "kill", "wait4"} <= allowed
+    assert "setrlimit" not in allowed

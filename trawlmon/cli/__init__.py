@@ -24,6 +24,7 @@ COMMANDS = {
     "watch": "show live values in the terminal",
     "decode": "print the readings in a log",
     "replay": "put a log or a journal through the monitor",
+    "logbook": "browse a journal's tows, catches and chart, with no daemon",
     "tows": "list the tows in a journal",
     "report": "write a page about a tow or a trip",
     "export": "write a tow or a time range as CSV, JSON lines or raw lines",

@@ -9,13 +9,10 @@ examples:
 
 import argparse
 import asyncio
-import contextlib
 import logging
-import signal
-from collections.abc import Coroutine
-from typing import Any
 
 from trawlmon.cli.arguments import add_calibration, add_config
+from trawlmon.cli.launching import until_signalled
 from trawlmon.config import load_config
 from trawlmon.config.calibration import load_calibration
 from trawlmon.service import daemon
@@ -37,18 +34,6 @@ def run(args: argparse.Namespace) -> int:
         log.warning("%s has no [[input]], so nothing will be heard", args.config)
     if not (config.journal or config.mqtt or config.influxdb or config.web or config.shore):
         log.warning("%s has no [journal], [mqtt], [influxdb] or [web] to write to", args.config)
-    asyncio.run(_until_signalled(daemon.run(config, calibration)))
+    asyncio.run(until_signalled(daemon.run(config, calibration)))
     log.info("stopped")
     return 0
-
-
-async def _until_signalled(work: Coroutine[Any, Any, None]) -> None:
-    task = asyncio.create_task(work)
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # as by nohup
-            # A second signal must not cut the last flush short.
-            asyncio.get_running_loop().add_signal_handler(
-                number, lambda: task.cancelling() or task.cancel()
-            )
-    with contextlib.suppress(asyncio.CancelledError):
-        await task

@@ -44,7 +44,7 @@ class Outputs:
         if config.web:
             from trawlmon.outputs.bridge import BridgePage
 
-            self._displays["web"] = self.page = BridgePage(config, submit)
+            self._displays["web"] = self.page = BridgePage(config, submit, self.logbook)
             await self.page.start()
             log.info("bridge page: %s", self.page.url)
         self._start_feeds(config, submit)

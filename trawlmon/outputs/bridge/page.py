@@ -11,6 +11,7 @@ from trawlmon.config import Config
 from trawlmon.config.web import WebConfig
 from trawlmon.outputs.bridge.feed import Feed
 from trawlmon.outputs.bridge.installation import describe
+from trawlmon.outputs.logbook import Logbook
 from trawlmon.outputs.web.address import listen, url_of
 from trawlmon.outputs.web.guard import Guard
 from trawlmon.quantities import Heard, Snapshot
@@ -23,11 +24,13 @@ FIRST_SNAPSHOT_WAIT_S = 1.5
 
 
 class BridgePage:
-    def __init__(self, config: Config, submit: Callable[[str, str], None]) -> None:
+    def __init__(
+        self, config: Config, submit: Callable[[str, str], None], logbook: Logbook | None = None
+    ) -> None:
         self.problem = ""
         self._config = config
         self._web = config.web or WebConfig()
-        self._submit = submit
+        self._submit, self._logbook = submit, logbook
         self._feed = Feed()
         self._closing = contextlib.AsyncExitStack()
 
@@ -77,9 +80,12 @@ class BridgePage:
 
     def _load(self, listener: socket.socket, guard: Guard) -> Callable[[], Awaitable[None]]:
         from trawlmon.outputs.bridge.routes import routes
+        from trawlmon.outputs.logbook.routes import routes as logbook_routes
         from trawlmon.outputs.web.server import serve
 
-        served = routes(self._feed, describe(self._config), self._submit)
+        logbook = self._logbook
+        served = logbook_routes(logbook, self._web.chart_file, live=True) if logbook else []
+        served += routes(self._feed, describe(self._config, bool(logbook)), self._submit)
         return partial(serve, listener, guard, served)
 
 

@@ -8,7 +8,8 @@ from trawlmon.config.web import WebConfig
 from trawlmon.errors import UserError
 
 
-def listen(config: WebConfig) -> socket.socket:
+def listen(config: WebConfig, setting: str = "web.listen") -> socket.socket:
+    """`setting` is where the user gave the address."""
     host, port = config.address
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
@@ -19,7 +20,7 @@ def listen(config: WebConfig) -> socket.socket:
             errno.EACCES: "choose a port above 1023",
         }.get(error.errno or 0, "choose an address that this computer has")
         cause = os.strerror(error.errno or 0).lower()
-        raise UserError(f"web.listen: cannot use {config.listen}: {cause}; {remedy}") from None
+        raise UserError(f"{setting}: cannot use {config.listen}: {cause}; {remedy}") from None
 
 
 def url_of(config: WebConfig) -> str:

@@ -35,9 +35,10 @@ TYPES = {
 _reader = Worker("files", most_waiting=200)
 
 
-def folder(prefix: str, root: Path) -> web.RouteDef:
+def folder(prefix: str, root: Path, but: str = "") -> web.RouteDef:
     """A page's files under a prefix. It takes every path there, so it goes after the others."""
     known = {p.relative_to(root).as_posix(): p for p in root.rglob("*") if p.suffix in TYPES}
+    known.pop(but, None)
 
     async def file(request: web.Request) -> web.Response:
         path = known.get(request.match_info["path"] or "index.html")

@@ -14,8 +14,9 @@ from trawlmon.files.text import read_text
 
 
 class Guard:
-    def __init__(self, config: WebConfig) -> None:
-        self._token = _read_token(config.token_file) if config.token_file else None
+    def __init__(self, config: WebConfig, setting: str = "web.token_file") -> None:
+        """`setting` is where the user named the token's file."""
+        self._token = _read_token(config.token_file, setting) if config.token_file else None
         own = socket.gethostname()
         names = ("localhost", own, f"{own.partition('.')[0]}.local", *config.host_names)
         self._names = {name.lower().rstrip(".") for name in names}
@@ -43,14 +44,14 @@ def is_same_origin(headers: Mapping[str, str]) -> bool:
     return headers.get("Origin", f"http://{host}").lower() in (f"http://{host}", f"https://{host}")
 
 
-def _read_token(path: Path) -> str:
+def _read_token(path: Path, setting: str) -> str:
     try:
         token = read_text(path, 10_000).strip()
     except UserError as error:
-        raise UserError(f"web.token_file: {error}") from None
+        raise UserError(f"{setting}: {error}") from None
     if not re.fullmatch(r"[!-~]{8,200}", token):
         raise UserError(
-            f"web.token_file: {path}: expected one line of 8 to 200 ASCII letters, digits or "
+            f"{setting}: {path}: expected one line of 8 to 200 ASCII letters, digits or "
             "signs, with no spaces"
         )
     return token
