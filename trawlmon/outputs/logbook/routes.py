@@ -8,8 +8,10 @@ from aiohttp import web
 from trawlmon.errors import NotFoundError, UserError
 from trawlmon.outputs.bridge.installation import quantities
 from trawlmon.outputs.bridge.routes import STATIC as SHARED
+from trawlmon.outputs.logbook import chart_routes
 from trawlmon.outputs.logbook.book import Logbook
 from trawlmon.outputs.logbook.downloads import COMMANDS, Downloads, file_name
+from trawlmon.outputs.logbook.gpx import logbook_gpx
 from trawlmon.outputs.logbook.table import csv_lines
 from trawlmon.outputs.web.files import download, folder
 from trawlmon.outputs.web.requests import as_whole, json_object, whole
@@ -56,10 +58,13 @@ def routes(logbook: Logbook, chart_file: Path | None, *, live: bool) -> list[web
 
     async def file(request: web.Request) -> web.StreamResponse:
         what = request.match_info["what"]
-        if what not in COMMANDS:
-            raise NotFoundError(f"a tow has these downloads: {', '.join(COMMANDS)}")
+        if what not in (known := (*COMMANDS, "export.gpx")):
+            raise NotFoundError(f"a tow has these downloads: {', '.join(known)}")
         record = await worker.call(logbook.tow, _id(request))
-        pieces = downloads.pieces(record, what)
+        if what in COMMANDS:
+            pieces = downloads.pieces(record, what)
+        else:
+            pieces = worker.pieces(logbook_gpx(logbook, [record]))
         return await download(request, file_name(record, Path(what).suffix), pieces)
 
     async def gears(_: web.Request) -> web.Response:
@@ -86,6 +91,7 @@ def routes(logbook: Logbook, chart_file: Path | None, *, live: bool) -> list[web
         web.get("/api/logbook/tows/{id}/{what}", file),
         web.get("/api/logbook/gears", gears),
         web.get("/api/logbook/compare", compare),
+        *chart_routes.routes(logbook, worker, chart_file),
         web.get("/logbook", to_the_page),
         folder("/logbook/", STATIC),
     ]
