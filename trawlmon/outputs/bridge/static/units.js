@@ -48,16 +48,14 @@ export function amount(name, value, finer = 0) {
 }
 
 /**
- * The daemon's words about a quantity or an alarm, with their metres and tonnes converted. People's
- * own `names`, and whatever is in quotes, stay as they are.
+ * The daemon's words about a quantity or an alarm, with their metres and tonnes converted. What is
+ * in quotes is someone's own name for a thing, and stays as it is.
  */
-export function inUnits(text, subject, names = []) {
-  const own = names.filter(Boolean).map((name) => name.replace(/[^\w\s]/g, "\\$&"));
-  return text
-    .split(new RegExp(`(${["“.*?”", '".*?"', ...own].join("|")})`))
+export const inUnits = (text, subject) =>
+  text
+    .split(/(“.*?”|".*?")/)
     .map((part, i) => (i % 2 ? part : converted(part, subject)))
     .join("");
-}
 
 function converted(text, subject) {
   const inClause = (clause) =>

@@ -117,10 +117,10 @@ function choices(kind, options, chosen) {
 function outcome({ verdict, text, notes, a, b }) {
   const winner = { a, b }[verdict];
   const words = { close: "Too close to call", unknown: "Cannot be compared" }[verdict];
-  const said = (sentences) => sentence(inUnits(sentences, "drag", [a.label, b.label]));
+  const said = (sentences) => sentence(inUnits(sentences, "drag"));
   return [
     html("h2", winner ? `${sentence(winner.label)} drags less` : words),
-    html("p", said(text.replace(/^Too close to call[.:] /, ""))),
+    html("p", said(text.replace(/^(Too close to call|They cannot be compared)\. /, ""))),
     notes.length > 0 &&
       html(
         "ul",
