@@ -11,6 +11,10 @@ import { watchGestures } from "./gestures.js";
 const LEAST_S = 30;
 const SETTLE_MS = 200;
 
+// These series are no quantities of their own, and are shown in the unit of one that is.
+const SERIES = { speed_water_mps: "speed_mps", warp_tension_n: "warp_tension_peak_n" };
+const seriesOf = (trace, name) => trace?.series[SERIES[name] ?? name];
+
 const only = (title, least, name, label) => ({
   title,
   least,
@@ -25,11 +29,11 @@ const PLOTS = [
     lines: [
       { name: "drag_n", label: "Drag", colour: "accent", width: 2 },
       { name: "drag_gear_n", label: "Doors and net", colour: "text", dash: DASHED },
-      { name: "warp_tension_peak_n", label: "Warp, peak", colour: "sensor", dash: DOTTED },
+      { name: "warp_tension_n", label: "Warp, peak", colour: "sensor", dash: DOTTED },
     ],
   },
   STANDARD_DRAG,
-  only("Speed", 0.5, "speed_mps", "Ship"),
+  only("Speed", 0.5, "speed_water_mps", "Ship"),
   only("Warp out", 50, "warp_length_m", "Warp"),
   only("Spread", 10, "door_spread_m", "Doors"),
   only("Fuel", 5e-6, "fuel_rate_m3_s", "Engine"),
@@ -137,10 +141,10 @@ export class Traces {
   }
 
   #draw() {
-    const { utc_s: times = [], series = {}, step_s: stepS } = this.#trace ?? {};
+    const { utc_s: times = [], step_s: stepS } = this.#trace ?? {};
     const [from, to] = this.#inView;
     for (const { card, lines } of this.#plots) {
-      card.hidden = !lines.some(({ name }) => this.#whole?.series[name]);
+      card.hidden = !lines.some(({ name }) => seriesOf(this.#whole, name));
     }
     const shown = this.#plots.filter(({ card }) => !card.hidden);
     const [zoomIn, zoomOut, earlier, later, whole] = this.#buttons;
@@ -158,7 +162,7 @@ export class Traces {
       ),
       times.findLastIndex((time) => time <= to) + 2,
     ];
-    const column = (name) => series[name]?.slice(...rows) ?? [];
+    const column = (name) => seriesOf(this.#trace, name)?.slice(...rows) ?? [];
     for (const plot of shown.filter((each) => each.isStale(this.#edition))) {
       plot.draw(times.slice(...rows), column, [from, Math.max(to, from + LEAST_S)]);
     }
