@@ -1,4 +1,5 @@
 import contextlib
+import json
 import os
 import re
 import signal
@@ -61,16 +62,30 @@ def test_it_shows_a_live_tow_and_opens_its_page_although_the_ports_are_busy(tmp_
             with direct.open(page, timeout=60) as reply:
                 assert b"<html" in reply.read()
 
+            def logbook(path):
+                with direct.open(f"{page}api/logbook{path}", timeout=60) as reply:
+                    return json.load(reply)
+
+            wait_for(lambda: len(logbook("/tows")["tows"]) == 4, "the live tow")
+            live, *past = logbook("/tows")["tows"]
+            assert (live["tow"], live["ended"], logbook("")["read_only"]) == (4, False, "")
+            assert all(tow["cost"] and tow["catch_kg"] for tow in past)
+            assert [mark["kind"] for mark in logbook("/tows/3")["marks"]] == ["snag"]
+            # The simulator's new doors drag 5.2 t, and its old ones 6.2 t.
+            compared = logbook("/compare?gears=old+doors&gears=new+doors")
+            assert compared["difference"]["drag_pct"][1] == pytest.approx(-16, abs=3)
+
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_signal_leaves_no_process_and_no_file(tmp_path, number):
-    with demo(tmp_path, "--no-browser", *FREE_PORTS) as process:
+    with demo(tmp_path, "--scenario", "steady", "--no-browser", *FREE_PORTS) as process:
         next(figures(process))
-        (simulator,) = psutil.Process(process.pid).children()
+        children = psutil.Process(process.pid).children()
+        assert list(tmp_path.glob("*/journal.db"))
         process.send_signal(number)
         _, complaints = process.communicate(timeout=60)
     assert (process.returncode, complaints) == (-9 if number == signal.SIGKILL else 0, "")
-    wait_for(lambda: is_gone(simulator), "the simulator to end")
+    wait_for(lambda: all(map(is_gone, children)), "the simulator and the sweeper to end")
     assert not list(tmp_path.iterdir())
 
 

@@ -1,7 +1,8 @@
 """Watch a simulated tow, with nothing to set up.
 
 Starts the simulator, an embedded MQTT broker, the daemon and the bridge page, all on loopback,
-and shows the live figures here until Ctrl-C. Nothing is written to disk.
+and shows the live figures here until Ctrl-C. With the usual scenario, the logbook starts with three
+simulated tows. Its journal is temporary: nothing is left on disk.
 
 examples:
   trawlmon demo
@@ -14,16 +15,16 @@ import asyncio
 import contextlib
 import importlib.util
 import logging
-import os
 import signal
 import socket
 import sys
-import threading
 import tomllib
-import webbrowser
 from collections.abc import AsyncIterator, Coroutine
+from pathlib import Path
 from typing import Any
 
+from trawlmon.cli.demo_journal import MAX_SIZE_MB, record_morning, temporary_journal
+from trawlmon.cli.launching import open_browser
 from trawlmon.config import Config
 from trawlmon.config.keys import parse
 from trawlmon.errors import UserError
@@ -31,11 +32,13 @@ from trawlmon.outputs.terminal import watch
 from trawlmon.service import daemon
 
 HOST = "127.0.0.1"
+USUAL = "demo"
+PRICE = {"fuel": {"price_per_litre": 0.8, "currency": "EUR"}}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--scenario", default="demo", metavar="NAME", help="one from `trawlsim list`, or a file")
+    add("--scenario", default=USUAL, metavar="NAME", help="one from `trawlsim list`, or a file")
     add("--seconds", type=int, metavar="N", help="stop after this long")
     add("--no-browser", action="store_true", help="do not open the bridge page")
     for name, port in (("web", 8080), ("mqtt", 1883)):
@@ -52,12 +55,15 @@ def run(args: argparse.Namespace) -> int:
         raise UserError("a port is a number from 0 to 65535")
     # Log lines would tear the live view, which gives the reason for anything that is missing.
     logging.getLogger().addHandler(logging.NullHandler())
-    with contextlib.suppress(asyncio.CancelledError):
-        asyncio.run(_demo(args))
+    with temporary_journal() as journal, contextlib.suppress(asyncio.CancelledError):
+        if args.scenario == USUAL:  # another may be of another ship
+            print("Simulating three tows for the logbook…", flush=True)
+            record_morning(journal)
+        asyncio.run(_demo(args, journal))
     return 0
 
 
-async def _demo(args: argparse.Namespace) -> None:
+async def _demo(args: argparse.Namespace, journal: Path) -> None:
     if task := asyncio.current_task():
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             asyncio.get_running_loop().add_signal_handler(number, task.cancel)
@@ -65,16 +71,16 @@ async def _demo(args: argparse.Namespace) -> None:
         tables = await _vessel(simulator)
         listen = f"{HOST}:{_free_port(args.web_port)}"
         outputs = {"mqtt": {"url": broker_url, "allow_set": True}, "web": {"listen": listen}}
-        config = parse(Config, tables | outputs)
+        outputs["journal"] = {"path": str(journal), "max_size_mb": MAX_SIZE_MB}
+        config = parse(Config, tables | outputs | PRICE)
         assert config.mqtt
         page = f"http://{listen}/"
         footer = f"A simulated tow; Ctrl-C stops it.\nBridge page: {page}  MQTT: {broker_url}"
         print(footer, flush=True)
 
         def ready() -> None:
-            has_display = sys.platform == "darwin" or {"DISPLAY", "WAYLAND_DISPLAY"} & {*os.environ}
-            if has_display and not args.no_browser:
-                threading.Thread(target=webbrowser.open, args=[page], daemon=True).start()
+            if not args.no_browser:
+                open_browser(page)
 
         await _until_one_ends(
             daemon.run(config, ready=ready),
