@@ -163,16 +163,23 @@ def test_publish_loads_influxdb_at_the_logs_own_times_and_again_without_doubling
     assert [(point["time"], point["drag_n"]) for point in points] == [
         (utc_s(each), each["values"]["drag_n"]) for each in parsed(example)
     ]
+    (summary,) = influxdb.query("SELECT tow, towing_s FROM trawl_summary")
+    towing = [utc_s(each) for each in parsed(example) if each["phase"] == "towing"]
+    assert summary == {"time": towing[0], "tow": 1, "towing_s": len(towing)}
     influxdb.stop()
     assert influxdb.url in replay(LOG, "--publish", config=config, status=1).stderr
 
 
 def test_publish_plays_to_mqtt_marked_and_apart_from_live_topics(example, tmp_path, mosquitto):
     display = mosquitto.subscribe()
-    config = config_with(tmp_path, f'[mqtt]\nurl="{mosquitto.url}"\n')
+    # Nothing listens there, so the replay would fail if it tried Signal K.
+    signalk = f'[signalk]\nurl="signalk://127.0.0.1:{mosquitto.reserve_port()}"\n'
+    config = config_with(tmp_path, f'[mqtt]\nurl="{mosquitto.url}"\n{signalk}')
     replay(LOG, "--publish", "--speed", 60, config=config)
     wait_for(lambda: display.last("status") == "offline", "the goodbye")
     assert display.snapshots()[-1] == parsed(example)[-1] | {"replay": True}
     assert all(each.topic.startswith("trawlmon/example/replay/") for each in display.messages)
+    assert json.loads(display.last("replay/tow"))["tow"] == 1
+    assert "trawlmon/example/replay/tow" not in mosquitto.retained()
     mosquitto.stop()
     assert "mqtt" in replay(LOG, "--publish", "--speed", 1000, config=config, status=1).stderr

@@ -33,8 +33,11 @@ def test_the_shore_sees_a_link_go_and_gets_no_old_values_when_it_returns(tmp_pat
         wait_for(lambda: office.last("link") == display.last("link") == "0", "the link to go")
         aboard.publish("trawlmon/anna/value/drag_n", "1")
         aboard.publish("trawlmon/anna/alarms", "raised meanwhile", retain=True)
+        aboard.publish("trawlmon/anna/tow", "ended meanwhile", retain=True)
         link.state = "up"
         wait_for(lambda: office.last("alarms") == "raised meanwhile", "the alarms")
+        aboard.publish("trawlmon/anna/snag", "here")
+        wait_for(lambda: office.last("tow") and office.last("snag"), "the tow and the snag")
         aboard.publish("trawlmon/anna/value/drag_n", "2")
         assert wait_for(lambda: office.texts("drag_n"), "a value") == ["2"]
         aboard.restart()

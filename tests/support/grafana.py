@@ -6,7 +6,7 @@ import re
 from tests.support import ROOT
 
 FOLDER = ROOT / "config" / "grafana" / "dashboards"
-NAMES = ("live", "review", "propulsion", "health", "fleet")
+NAMES = ("live", "review", "propulsion", "health", "gears", "fleet")
 
 
 def board(name):

@@ -8,6 +8,8 @@ import pytest
 
 from tests.support import config
 from tests.support.grafana import FOLDER, NAMES, Opened, board, panels
+from tests.support.logbooks import made_up_tow
+from tests.support.news import COD, SNAG_AT, logbook_of, write_news
 from tests.support.servers import InfluxDB
 from tests.support.trips import T0, alarm, stretch
 from tools.dashboards import files
@@ -22,7 +24,7 @@ END_S = T0 + 4000
 
 @pytest.fixture(scope="module")
 def database(tmp_path_factory):
-    steady = {"speed_ground_mps": 4 * KNOT, "fuel_rate_kg_s": 0.1}
+    steady = {"speed_ground_mps": 4 * KNOT, "fuel_rate_m3_s": 1e-4}
     first_log = [
         *stretch(0, 100, "steaming", 0, **steady),
         *stretch(100, 100, "shooting", net_depth_m=20, drag_n=TONNE, **steady),
@@ -84,6 +86,67 @@ def test_a_tow_under_way_runs_to_its_newest_snapshot(database):
     assert Opened("review", database, END_S, vessel="underway").figure("Duration") == 60
 
 
+def test_gears_are_compared_like_with_like_and_a_renamed_tow_counts_once(database, tmp_path):
+    tonnes = [("old", 6.0), ("old", 6.6), ("old", 7.2), ("old", 5.1), ("the 'new'", 5.1)]
+    snapshots = [
+        each
+        for n, (gear, drag) in enumerate(tonnes, 1)
+        for each in made_up_tow(n, 500 * n, gear=gear, standard_n=drag * TONNE, seconds=100)
+    ]
+    faster = {"standard_speed_mps": 4 * KNOT, "alarms": [alarm()], **SNAG_AT}
+    snapshots += made_up_tow(6, 3000, gear="old", seconds=100, **faster)
+    with logbook_of(tmp_path, snapshots, "gears") as logbook:
+        write_news(database, logbook, "gears")
+        logbook.enter(1, COD)
+        logbook.enter(2, {"catch": [{"species": "cod", "mass_kg": 70}]})
+        logbook.enter(3, {"catch": []})
+        logbook.enter(4, {"gear": "the 'new'"})
+        write_news(database, logbook, "gears")
+
+    def opened(**picked):
+        return Opened("gears", database, END_S, vessel="gears", **picked)
+
+    usual, other = opened().options["basis"]
+    assert (usual[:6], other[:4]) == ("3.5 kn", "4 kn")
+    old, new = (opened(basis=usual, gear=name) for name in ("old", "the 'new'"))
+    assert (old.figure("Tows"), new.figure("Tows")) == (3, 2)
+    assert old.figure("Mean standard drag") == pytest.approx(6.6, rel=1e-5)
+    assert old.figure("Scatter of the tows") == pytest.approx(0.6, rel=1e-4)
+    assert old.figure("Standard error") == pytest.approx(0.6 / 3**0.5, rel=1e-4)
+    # 180 L/h for 60 kN; and two tows of 5 L each landed 100 kg.
+    assert new.figure("Fuel at this speed") == pytest.approx(180 * 5.1 * TONNE / 6e4, rel=1e-5)
+    assert old.figure("Fuel for each kg") == pytest.approx(0.1)
+    assert new.figure("Fuel for each kg") is None
+    alone = opened(basis=other)
+    assert [alone.figure(t) for t in ("Tows", "Scatter of the tows", "Standard error")] == [
+        1,
+        None,
+        None,
+    ]
+    first = old.panel("Every tow")[-1]
+    assert len(old.panel("Every tow")) == 6
+    assert [first[name] for name in ("Fuel", "Cost", "Catch")] == pytest.approx([5, 4, 30])
+    (snag,) = old.panel("Where the gear came fast")
+    assert (snag["latitude"], snag["longitude"]) == (60.25, -3.5)
+
+
+def test_a_pulled_cable_is_one_mark_until_a_part_is_left_alone(database):
+    cable, length, tension = (
+        alarm(name, "warning") for name in ("input_lost", "warp_length_lost", "warp_tension_lost")
+    )
+    parts = [each._replace(part_of="input_lost") for each in (length, tension)]
+    story = [[], [cable, *parts], [cable, *parts, alarm()], [length], []]
+    snapshots = [stretch(s, 1, alarms=alarms)[0] for s, alarms in enumerate(story)]
+    load(config(influxdb=database.section).influxdb, [replace(s, vessel="z") for s in snapshots])
+    review = Opened("review", database, END_S, vessel="z")
+    marks = {
+        each["name"]: [(row["time"] - T0, row.get("id")) for row in review.rows(each["query"])]
+        for each in review.board["annotations"]["list"]
+    }
+    assert marks["Warnings"] == [(1, "input_lost"), (3, "warp_length_lost")]
+    assert marks["Alarms"] == [(2, "snag")]
+
+
 def test_a_lost_value_is_a_gap(database):
     rows = Opened("review", database, END_S, tow=FIRST).panel("Net depth")
     gap = [row["time"] - T0 for row in rows if row["Net depth"] is None]
@@ -116,7 +179,8 @@ def test_no_query_takes_the_mean_of_an_angle_or_fills_a_gap(name):
     assert not circular & set(re.findall(r'(?:mean|median)\("(\w+)"\)', text))
     for panel in panels(name):
         if panel["type"] == "timeseries":
-            assert panel["targets"][0]["query"].endswith("fill(null)")
+            dots = panel["fieldConfig"]["defaults"]["custom"]["drawStyle"] == "points"
+            assert dots or panel["targets"][0]["query"].endswith("fill(null)")
             assert panel["fieldConfig"]["defaults"]["custom"]["spanNulls"] is False
         if panel["type"] == "stat":
             assert panel["options"]["reduceOptions"]["calcs"] == ["last"]

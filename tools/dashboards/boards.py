@@ -1,6 +1,6 @@
 """What each dashboard shows."""
 
-from tools.dashboards import frame, influxql
+from tools.dashboards import frame, gears, influxql
 from tools.dashboards import panels as p
 from tools.dashboards.influxql import FLEET_IN_RANGE, IN_RANGE, IN_TOW, TOWING, history, select
 from tools.dashboards.panels import Json
@@ -19,13 +19,13 @@ _WATCHED = (
     "speed_ground_mps",
     "wind_apparent_speed_mps",
     "water_depth_m",
-    "fuel_rate_kg_s",
+    "fuel_rate_m3_s",
 )
 _PICKED_TOW = "Picked tow: ${tow}"
 
 
 def dashboards() -> list[Json]:
-    return [_live(), _review(), _propulsion(), _health(), _fleet()]
+    return [_live(), _review(), _propulsion(), _health(), gears.dashboard(), _fleet()]
 
 
 def _of_one_ship(name: str, title: str, panels: list[Json], **timing: str) -> Json:
@@ -38,6 +38,10 @@ def _gear(where: str) -> list[Json]:
         p.phases(where),
         p.depth(where),
         p.quantities("Drag", where, "drag_n", "drag_warp_n", "drag_thrust_n"),
+        p.quantities("Standard drag", where, "drag_standard_n", "drag_gear_n"),
+        p.quantities("Trend of the standard drag", where, "drag_trend_pct"),
+        p.quantities("Bottom contact", where, "bottom_contact_pct"),
+        p.quantities("Fuel", where, "fuel_rate_m3_s", "fuel_standard_m3_s"),
         p.quantities(
             "Warp tension", where, "warp_tension_port_n", "warp_tension_stbd_n", "warp_tension_n"
         ),
@@ -68,7 +72,7 @@ def _tow_figures() -> list[Json]:
 
 
 def _fuel_used() -> Json:
-    return _total("Fuel at the mean rate", "fuel_rate_kg_s", Unit("kg"))
+    return _total("Fuel at the mean rate", "fuel_rate_m3_s", Unit("L", 0.001))
 
 
 def _known_in_tow() -> Json:
@@ -89,7 +93,13 @@ def _live() -> Json:
         p.live_figure("Warp length", "warp_length_m"),
         p.live_figure("Seabed clearance", "seabed_clearance_m"),
         p.live_figure("Wind force", "wind_force_n"),
-        p.live_figure("Fuel rate", "fuel_rate_kg_s"),
+        p.live_figure("Fuel rate", "fuel_rate_m3_s"),
+        p.live_figure("Standard drag, now", "drag_standard_n"),
+        p.live_figure("Its trend", "drag_trend_pct"),
+        p.live_figure("On the bottom", "bottom_contact_pct"),
+        p.live_figure("Time on the bottom", "bottom_time_s"),
+        p.live_figure("Fuel per mile", "fuel_per_distance_m3_m"),
+        p.live_figure("Cost of fuel", "fuel_cost_per_s"),
         *_gear(IN_RANGE),
         p.alarms(IN_RANGE),
         p.chart("Track", influxql.track(IN_RANGE, "$__interval")),
@@ -104,6 +114,7 @@ def _review() -> Json:
     panels = [
         p.heading(_PICKED_TOW),
         *_tow_figures(),
+        *gears.tow_figures(IN_TOW),
         p.chart("Track", influxql.track(IN_TOW, "10s")),
         p.alarms(IN_TOW),
         p.heading("Through the tow (to fit the time axis, click Zoom to the picked tow)"),
@@ -126,7 +137,7 @@ def _propulsion() -> Json:
     panels = [
         p.heading(_PICKED_TOW),
         _fuel_used(),
-        p.tow_figure("Mean fuel rate, towing", "fuel_rate_kg_s", "mean", TOWING),
+        p.tow_figure("Mean fuel rate, towing", "fuel_rate_m3_s", "mean", TOWING),
         p.tow_figure("Mean power, towing", "brake_power_w", "mean", TOWING),
         p.tow_figure("Peak power", "brake_power_w", "max", IN_TOW),
         p.tow_figure("Mean thrust, towing", "thrust_n", "mean", TOWING),
@@ -136,8 +147,10 @@ def _propulsion() -> Json:
         p.quantities("Thrust and what it pulls against", IN_RANGE, *forces),
         p.quantities("Where the thrust goes", IN_RANGE, *_SHARES),
         p.quantities("Power", IN_RANGE, "brake_power_w", "shaft_power_w"),
-        p.quantities("Fuel rate", IN_RANGE, "fuel_rate_kg_s"),
-        p.quantities("Fuel per mile", IN_RANGE, "fuel_per_distance_kg_m"),
+        p.quantities("Fuel rate", IN_RANGE, "fuel_rate_m3_s", "fuel_standard_m3_s"),
+        p.quantities("Cost of fuel", IN_RANGE, "fuel_cost_per_s"),
+        p.quantities("Fuel rate by mass", IN_RANGE, "fuel_rate_kg_s"),
+        p.quantities("Fuel per mile", IN_RANGE, "fuel_per_distance_m3_m"),
         p.quantities("Speed", IN_RANGE, "speed_water_mps", "speed_ground_mps"),
         p.quantities("Revolutions", IN_RANGE, "engine_rpm", "shaft_rpm", "advice_engine_rpm"),
         p.quantities("Pitch", IN_RANGE, "pitch_pct", "advice_pitch_pct", "advice_fuel_saving_pct"),
@@ -213,7 +226,7 @@ def _each_ship(name: str) -> Json:
 
 
 def _fleet() -> Json:
-    names = ("speed_ground_mps", "net_depth_m", "drag_n", "fuel_rate_kg_s", "wind_true_speed_mps")
+    names = ("speed_ground_mps", "net_depth_m", "drag_n", "fuel_rate_m3_s", "wind_true_speed_mps")
     columns = {"Phase": '"phase"', "Tow": '"tow"'} | {
         QUANTITIES[name].label: influxql.shown(name, f'"{name}"') for name in names
     }
@@ -228,6 +241,7 @@ def _fleet() -> Json:
         p.table("Each ship's last report, and its age", reports, units, width=p.GRID_WIDTH),
         p.chart("Last positions", f"{select(position, FLEET_IN_RANGE)} {newest}", label="vessel"),
         p.alarms(FLEET_IN_RANGE, "vessel"),
+        *p.snags(FLEET_IN_RANGE, "vessel"),
         *(_each_ship(name) for name in names[:4]),
     ]
     return frame.dashboard(

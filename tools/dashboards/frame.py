@@ -8,6 +8,7 @@ from trawlmon.quantities import QUANTITIES
 
 _ON_EACH_REFRESH = 2
 _HIDDEN = 2
+_SEVERAL = {"multi": True, "includeAll": True, "current": {"text": ["All"], "value": ["$__all"]}}
 
 
 def _variable(name: str, query: str, **more: object) -> Json:
@@ -32,10 +33,16 @@ def ship_pickers() -> list[Json]:
     ]
 
 
+def gear_pickers() -> list[Json]:
+    return [
+        _variable("vessel", influxql.VESSELS_WITH_TOWS, label="Vessel"),
+        _variable("basis", influxql.BASES, label="Measured at"),
+        _variable("gear", influxql.GEARS, label="Gears", **_SEVERAL),
+    ]
+
+
 def fleet_picker() -> Json:
-    everyone = {"text": ["All"], "value": ["$__all"]}
-    choice = {"multi": True, "includeAll": True, "allValue": ".*", "current": everyone}
-    return _variable("vessel", influxql.VESSELS, label="Vessels", **choice)
+    return _variable("vessel", influxql.VESSELS, label="Vessels", allValue=".*", **_SEVERAL)
 
 
 def quantity_picker() -> Json:
@@ -77,10 +84,15 @@ def annotations(where: str, *tags: str) -> list[Json]:
         listed = ", ".join(f'"{field}"' for field in fields)
         return f'SELECT {listed} FROM "{measurement}" WHERE {where}'
 
-    alarm_tags = (*tags, "id", "level")
-    raised = query("trawl_alarm", ("text", *alarm_tags)) + " AND \"event\" = 'raised'"
+    def raised(name: str, color: str, level: str) -> Json:
+        """What is part of another alarm gets no mark of its own."""
+        which = f"\"event\" = 'raised' AND \"level\" = '{level}' AND \"part_of\" = ''"
+        listed = query("trawl_alarm", ("text", *tags, "id"))
+        return _annotation(name, color, f"{listed} AND {which}", "text", ",".join((*tags, "id")))
+
     return [
-        _annotation("Alarms", "red", raised, "text", ",".join(alarm_tags)),
+        raised("Alarms", "red", "alarm"),
+        raised("Warnings", "orange", "warning"),
         _annotation("Tows", "green", query("trawl_tow", ("name", *tags)), "name", ",".join(tags)),
     ]
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from trawlmon.quantities import QUANTITIES
+from trawlmon.quantities.units import Unit
 
 # A snapshot older than this is not shown as a live figure.
 LIVE_S = 15
@@ -24,6 +25,13 @@ TOWS = f'SELECT "name" FROM "trawl_tow" WHERE {SHIP} AND "event" = \'start\' ORD
 _PICKED = '"name" = ${tow:singlequote}'
 _SINCE_START = SHIP + " AND time >= ${tow_from}ms"
 
+VESSELS_WITH_TOWS = 'SHOW TAG VALUES FROM "trawl_summary" WITH KEY = "vessel"'
+# Tows compare only at one standard speed and by the same instruments, which `basis` names.
+BASES = f'SELECT distinct("basis") FROM "trawl_summary" WHERE {SHIP}'
+_LIKE_WITH_LIKE = '"basis" = ${basis:singlequote}'
+GEARS = f'SELECT distinct("gear") FROM "trawl_summary" WHERE {SHIP} AND {_LIKE_WITH_LIKE}'
+OF_GEAR = f'{IN_RANGE} AND {_LIKE_WITH_LIKE} AND "gear" = ${{gear:singlequote}}'
+
 # Hidden variables, each worked out from those before it. A variable cannot take a point's time,
 # so the time of the tow's last snapshot is its start plus the steps between its snapshots.
 TOW_VARIABLES = {
@@ -43,7 +51,11 @@ TOW_VARIABLES = {
 
 def shown(name: str, expression: str) -> str:
     """An expression in the SI unit of a quantity, in the unit that people read."""
-    size = QUANTITIES[name].shown_in.size
+    return in_units(expression, QUANTITIES[name].shown_in)
+
+
+def in_units(expression: str, unit: Unit) -> str:
+    size = unit.size
     # InfluxQL has no exponents.
     return expression if size == 1 else f"{expression} / {size:.18f}".rstrip("0").rstrip(".")
 

@@ -186,13 +186,26 @@ def table(title: str, query: str, units: Mapping[str, Json] | None = None, width
 
 def alarms(where: str, *tags: str) -> Json:
     fields = ", ".join(f'"{name}"' for name in (*tags, "id", "level", "event", "text"))
-    query = f'SELECT {fields} FROM "trawl_alarm" WHERE {where} ORDER BY time DESC LIMIT 500'
+    whole = f"{where} AND \"part_of\" = ''"
+    query = f'SELECT {fields} FROM "trawl_alarm" WHERE {whole} ORDER BY time DESC LIMIT 500'
     return table("Alarms", query)
 
 
-def chart(title: str, query: str, label: str = "") -> Json:
+def snags(where: str, *tags: str) -> list[Json]:
+    """On a map, and in a table."""
+    columns = {name: f'"{name}"' for name in (*tags, "name")}
+    columns |= {"latitude": '"latitude_deg"', "longitude": '"longitude_deg"', "note": '"note"'}
+    query = f"{influxql.select(columns, where, 'trawl_snag')} ORDER BY time DESC LIMIT 500"
+    position = dict.fromkeys(("latitude", "longitude"), unit_of("latitude_deg"))
+    return [
+        chart("Where the gear came fast", query, "name", "red"),
+        table("Snags", query, position),
+    ]
+
+
+def chart(title: str, query: str, label: str = "", color: str = "blue") -> Json:
     """Positions on a map, from columns named latitude and longitude."""
-    style: Json = {"size": {"fixed": 5 if label else 2}, "color": {"fixed": "blue"}, "opacity": 1}
+    style: Json = {"size": {"fixed": 5 if label else 2}, "color": {"fixed": color}, "opacity": 1}
     if label:
         style |= {"text": {"mode": "field", "field": label}, "textConfig": {"offsetY": -14}}
     layer = {

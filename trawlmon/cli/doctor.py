@@ -96,6 +96,10 @@ def _results(
         from trawlmon.outputs.bridge.page import probe as probe_page
 
         yield _try("bridge page", partial(probe_page, config.web))
+    if config.web and config.web.chart_file:
+        from trawlmon.outputs.logbook.tiles import probe as probe_chart
+
+        yield _try("chart", partial(probe_chart, config.web.chart_file))
     if config.journal:
         yield _try("disk", partial(machine.probe_disk, config.journal))
     else:

@@ -91,10 +91,16 @@ def _counted(events: Iterator[Event], pipeline: Pipeline, counts: Counts) -> Ite
 
 
 def _publish(config: Config, snapshots: Iterator[Snapshot], args: argparse.Namespace) -> str:
+    from trawlmon.outputs.news import NewsCursor
+    from trawlmon.service.retelling import Retelling
+
+    retelling = Retelling(config, args.logs)
+    snapshots = retelling.follow(snapshots)
     if config.influxdb and not (args.speed or args.listen):
         from trawlmon.outputs.influx import load
 
-        return f"snapshots loaded into {config.influxdb.url}: {load(config.influxdb, snapshots)}"
+        count = load(config.influxdb, snapshots, NewsCursor(retelling, "influxdb"))
+        return f"snapshots loaded into {config.influxdb.url}: {count}"
 
     import asyncio
     import logging
@@ -113,4 +119,5 @@ def _publish(config: Config, snapshots: Iterator[Snapshot], args: argparse.Names
     logging.basicConfig(format="%(message)s")
     logging.getLogger("trawlmon").setLevel(logging.INFO)
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
-    return f"snapshots played: {asyncio.run(play(config, snapshots, args.speed or 1.0))}"
+    count = asyncio.run(play(config, snapshots, args.speed or 1.0, retelling))
+    return f"snapshots played: {count}"

@@ -2,16 +2,18 @@
 
 import logging
 from collections.abc import Awaitable, Callable
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from trawlmon.config import Config
 from trawlmon.journal import Cursor
+from trawlmon.outputs.news import NewsCursor, NewsSource
 from trawlmon.quantities import Snapshot
 from trawlmon.quantities.health import Health
 from trawlmon.service.tasks import Tasks
 
 if TYPE_CHECKING:
     from trawlmon.outputs.bridge import BridgePage
+    from trawlmon.outputs.logbook import Logbook
     from trawlmon.outputs.mqtt import MqttOutput
 
 log = logging.getLogger(__name__)
@@ -31,8 +33,9 @@ class _Display(_Output, Protocol):
 class Outputs:
     """Displays are handed each snapshot; databases fetch theirs through a cursor."""
 
-    def __init__(self, logbook: Any = None) -> None:
-        self.logbook = logbook
+    def __init__(self, logbook: "Logbook | None" = None, news: NewsSource | None = None) -> None:
+        """A replay has no logbook, and brings its own `news` of tows and snags."""
+        self.logbook, self._news = logbook, news or logbook
         self.page: BridgePage | None = None
         self.mqtt: MqttOutput | None = None
         self._displays: dict[str, _Display] = {}
@@ -53,7 +56,9 @@ class Outputs:
         if config.mqtt:
             from trawlmon.outputs.mqtt import MqttOutput
 
-            self._displays["mqtt"] = self.mqtt = MqttOutput(config.mqtt, config.vessel.id, submit)
+            news = NewsCursor(self._news, "mqtt")
+            self.mqtt = MqttOutput(config.mqtt, config.vessel.id, submit, news)
+            self._displays["mqtt"] = self.mqtt
             self._tasks.keep("mqtt", self.mqtt.run)
         if config.signalk:
             from trawlmon.outputs.signalk import SignalKOutput
@@ -72,7 +77,8 @@ class Outputs:
                 from trawlmon.outputs.influx import InfluxOutput
 
                 self._cursors[name] = cursor(name)
-                database = InfluxOutput(section, config.vessel.id, self._cursors[name])
+                news = NewsCursor(self._news, name)
+                database = InfluxOutput(section, config.vessel.id, self._cursors[name], news)
                 self._databases[name] = database
                 self._tasks.keep(name, database.run)
 

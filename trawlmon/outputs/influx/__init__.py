@@ -1,9 +1,10 @@
-"""History in InfluxDB, fed from a cursor on the journal: an outage is only a cursor that lags."""
+"""History in InfluxDB, fed from cursors on the journal: an outage is only a cursor that lags."""
 
 import asyncio
 import contextlib
 import copy
 import itertools
+import logging
 import threading
 import time
 from collections.abc import Iterable
@@ -14,6 +15,8 @@ from trawlmon.errors import UserError
 from trawlmon.journal import Cursor
 from trawlmon.outputs.influx.database import Database, MalformedError, NotWrittenError
 from trawlmon.outputs.influx.lines import Lines
+from trawlmon.outputs.influx.summaries import point_of
+from trawlmon.outputs.news import NewsCursor
 from trawlmon.outputs.remote import Trouble
 from trawlmon.quantities import Snapshot
 
@@ -21,10 +24,15 @@ BATCH = 320  # snapshots: few enough to keep the daemon's memory flat during a b
 DEADLINE_S = 120.0  # for a server that trickles its answer, and so never times out
 LAST_WRITE_S = 2.0
 
+log = logging.getLogger(__name__)
+
 
 class InfluxOutput:
-    def __init__(self, config: InfluxConfig, vessel_id: str, cursor: Cursor) -> None:
+    def __init__(
+        self, config: InfluxConfig, vessel_id: str, cursor: Cursor, news: NewsCursor | None = None
+    ) -> None:
         self._config, self._vessel_id, self._cursor = config, vessel_id, cursor
+        self._news = news or NewsCursor(None, "")
         self._database = Database(config)
         self._trouble = Trouble(f"InfluxDB at {config.url}", max(5.0, config.send_every_s))
         self._lines: Lines | None = None
@@ -58,7 +66,8 @@ class InfluxOutput:
                 last_round = self._stopping.is_set()
                 retry_after_s = 0.0
                 try:
-                    pause_s = self._send_batch()
+                    more_news = self._send_news()
+                    pause_s = self._send_batch() * (not more_news)
                 except NotWrittenError as error:
                     pause_s, retry_after_s = self._trouble.failed(str(error)), error.retry_after_s
                 except UserError as error:  # a secret's file has gone
@@ -66,6 +75,16 @@ class InfluxOutput:
                 stopped = self._stopping.wait(max(pause_s, retry_after_s))
                 if last_round or self._abandoned or (stopped and retry_after_s):
                     return
+
+    def _send_news(self) -> bool:
+        """Send the oldest unsent tows and snags, and say whether more may be waiting."""
+        if news := self._news.read():
+            points = [point_of(each, self._vessel_id) for each in news]
+            if refusal := self._database.write_those_taken(points):
+                log.warning("InfluxDB at %s refused a tow or a snag: %s", self._config.url, refusal)
+            self._news.advance(news[-1])
+            self._trouble.cleared()
+        return bool(news)
 
     def _send_batch(self) -> float:
         """Send the oldest unsent snapshots, and return the pause before the next."""
@@ -93,8 +112,10 @@ class InfluxOutput:
         return 0.0 if last.id - first.id + 1 == BATCH else self._config.send_every_s
 
 
-def load(config: InfluxConfig, snapshots: Iterable[Snapshot]) -> int:
-    """Write recorded snapshots at their own times, and return how many there were."""
+def load(
+    config: InfluxConfig, snapshots: Iterable[Snapshot], news: NewsCursor | None = None
+) -> int:
+    """Write recorded snapshots at their own times, then their news. Return how many there were."""
     lines: Lines | None = None
     points: list[str] = []
     count = 0
@@ -108,6 +129,9 @@ def load(config: InfluxConfig, snapshots: Iterable[Snapshot]) -> int:
                 points.clear()
         if points := points + (lines.end_tow() if lines else []):
             _insist(database, config, points)
+        while news and (told := news.read()):
+            _insist(database, config, [point_of(each, snapshot.vessel) for each in told])
+            news.advance(told[-1])
     return count
 
 

@@ -91,6 +91,19 @@ class Database:
         elif not reply.accepted:
             raise reply.failure()
 
+    def write_those_taken(self, lines: Sequence[str]) -> str:
+        """Let no refused point cost the others. Returns the reason for a refusal, or ""."""
+        try:
+            self.write(lines)
+        except MalformedError as error:
+            # A partial write has stored the rest, as when some are past the retention period.
+            if len(lines) > 1 and "partial write" not in str(error):
+                for line in lines:
+                    with contextlib.suppress(MalformedError):
+                        self.write([line])
+            return str(error)
+        return ""
+
     def post(self, lines: Sequence[str]) -> Reply:
         body = "\n".join(lines).encode()
         headers = {"Content-Type": "text/plain; charset=utf-8"}

@@ -1,17 +1,13 @@
 """Snapshots and health as InfluxDB's line protocol, with times in whole seconds."""
 
-import math
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 
-from trawlmon.outputs.remote import plain
+from trawlmon.outputs.influx.protocol import floats, tag, texts
 from trawlmon.quantities import FISHING, Alarm, Snapshot, iso_time
 from trawlmon.quantities.health import Health
 
 HEALTH_EVERY_S = 10
-# The protocol cannot escape a backslash in a tag.
-_TAG_ESCAPES = str.maketrans({",": r"\,", "=": r"\=", " ": r"\ ", "\\": "/"})
-_TEXT_ESCAPES = str.maketrans({'"': r"\"", "\\": r"\\"})
 
 
 class Lines:
@@ -24,7 +20,7 @@ class Lines:
     def __init__(
         self, vessel_id: str, point_every_s: int = 1, previous: Snapshot | None = None
     ) -> None:
-        self._vessel = f"vessel={_tag(vessel_id)}"
+        self._vessel = f"vessel={tag(vessel_id)}"
         self._every_s = point_every_s
         self._previous = previous
         self._health_slot: int | None = None
@@ -41,7 +37,7 @@ class Lines:
             or before.utc_s // every_s != snapshot.utc_s // every_s
             or before.phase != snapshot.phase
         ):
-            fields = [*_floats(snapshot.values), f'phase="{snapshot.phase}",tow={snapshot.tow}i']
+            fields = [*floats(snapshot.values), f'phase="{snapshot.phase}",tow={snapshot.tow}i']
             lines.append(f"trawl,{self._vessel} {','.join(fields)} {snapshot.utc_s}")
         if health:
             slot = health["utc_s"] // (HEALTH_EVERY_S * every_s)
@@ -74,18 +70,18 @@ class Lines:
 
     def _alarm_marks(self, snapshot: Snapshot, before: tuple[Alarm, ...]) -> Iterator[str]:
         def mark(alarm: Alarm, event: str, utc_s: int = snapshot.utc_s) -> str:
-            text = plain(alarm.text, 1000).translate(_TEXT_ESCAPES)
-            fields = f'level="{alarm.level}",text="{text}",event="{event}",tow={snapshot.tow}i'
-            return f"trawl_alarm,id={_tag(alarm.id)},{self._vessel} {fields} {utc_s}"
+            words = texts({"level": alarm.level, "text": alarm.text, "event": event})
+            # A tag, since a query cannot ask for the points that lack a field.
+            part_of = f"part_of={tag(alarm.part_of)}," if alarm.part_of else ""
+            tags = f"id={tag(alarm.id)},{part_of}{self._vessel}"
+            return f"trawl_alarm,{tags} {','.join(words)},tow={snapshot.tow}i {utc_s}"
 
         earlier = {alarm.id: alarm for alarm in before}
         for alarm in snapshot.alarms:
             was = earlier.pop(alarm.id, None)
             if not self._previous:
                 yield mark(alarm, "raised", int(datetime.fromisoformat(alarm.since).timestamp()))
-            elif (
-                not was or was.since != alarm.since or (was.level != alarm.level and not alarm.over)
-            ):
+            elif not was or _is_news(was, alarm):
                 yield mark(alarm, "raised")
             elif alarm.acknowledged and not was.acknowledged:
                 yield mark(alarm, "acknowledged")
@@ -99,23 +95,16 @@ class Lines:
         utc_s = health["utc_s"]
         yield f"trawl_health,{self._vessel} {_numbers(health)} {utc_s}"
         for name, report in health["inputs"].items():
-            yield f"trawl_input,input={_tag(name)},{self._vessel} {_numbers(report)} {utc_s}"
+            yield f"trawl_input,input={tag(name)},{self._vessel} {_numbers(report)} {utc_s}"
 
 
-def _floats(values: Mapping[str, float | None]) -> list[str]:
-    """A field's first point fixes its type: so a null is left out, and a bare 0 is a float too."""
-    return [
-        f"{name}={value}".removesuffix(".0")
-        for name, value in values.items()
-        if value is not None and math.isfinite(value)
-    ]
+def _is_news(was: Alarm, alarm: Alarm) -> bool:
+    """It was raised again, has a new level, or no longer has another to stand for it."""
+    stands_alone = bool(was.part_of) and not alarm.part_of
+    return was.since != alarm.since or (was.level != alarm.level and not alarm.over) or stands_alone
 
 
 def _numbers(report: Mapping[str, object]) -> str:
     numbers = {name: float(v) for name, v in report.items() if isinstance(v, int | float)}
     numbers.pop("utc_s", None)
-    return ",".join(_floats(numbers))
-
-
-def _tag(text: str) -> str:
-    return plain(text).translate(_TAG_ESCAPES) or "-"
+    return ",".join(floats(numbers))

@@ -12,6 +12,8 @@ from trawlmon.config.outputs import MqttConfig
 from trawlmon.errors import UserError
 from trawlmon.files.text import read_secret
 from trawlmon.outputs.mqtt.broker import Broker, BrokerError, Message, connect, speaks_mqtt5
+from trawlmon.outputs.mqtt.summaries import Summaries
+from trawlmon.outputs.news import NewsCursor
 from trawlmon.outputs.remote import Trouble, plain, tls_context, together
 from trawlmon.quantities import Alarm, Snapshot
 from trawlmon.quantities.commands import require_setting
@@ -33,13 +35,18 @@ class MqttOutput:
     """`submit(name, text)` applies an operator's command or raises UserError; None takes none."""
 
     def __init__(
-        self, config: MqttConfig, vessel_id: str, submit: Callable[[str, str], None] | None = None
+        self,
+        config: MqttConfig,
+        vessel_id: str,
+        submit: Callable[[str, str], None] | None = None,
+        news: NewsCursor | None = None,
     ) -> None:
         # A mistake in these files should stop the start, not wait in the log.
         read_secret(config.password_file)
         tls_context(config)
         self._config, self._vessel_id, self._submit = config, vessel_id, submit
         self._trouble = Trouble(f"MQTT at {config.url}", longest_pause_s=4)
+        self._summaries = Summaries(news or NewsCursor(None, ""), f"MQTT at {config.url}")
         self._root = ""
         self._news = asyncio.Event()
         self._snapshot: Snapshot | None = None
@@ -50,11 +57,12 @@ class MqttOutput:
 
     @property
     def problem(self) -> str:
-        return self._trouble.text
+        return self._trouble.text or self._summaries.trouble.text
 
     def publish(self, snapshot: Snapshot) -> None:
         self._root = self._root or topic_root(self._vessel_id, snapshot.replay)
         self._snapshot, self._snapshot_at_s = snapshot, time.monotonic()
+        self._summaries.now_utc_s = None if snapshot.replay else snapshot.utc_s
         self._news.set()
 
     def publish_health(self, health: Health) -> None:
@@ -84,7 +92,8 @@ class MqttOutput:
         ):
             await main.subscribe(f"{root}/set/+")
             try:
-                await together(self._send(main), self._listen(main), spare.receive())
+                summaries = self._summaries.send(spare, root)
+                await together(self._send(main), self._listen(main), spare.receive(), summaries)
             except asyncio.CancelledError:
                 with contextlib.suppress(BrokerError, TimeoutError):
                     await asyncio.wait_for(self._say_goodbye(main, spare), GOODBYE_S)

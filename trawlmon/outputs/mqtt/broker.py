@@ -26,6 +26,10 @@ class BrokerError(Exception):
     """The connection failed or ended. The message says why."""
 
 
+class RefusedError(BrokerError):
+    """The broker will not take this topic. The connection is still good."""
+
+
 class Message(NamedTuple):
     topic: str
     payload: bytes
@@ -56,10 +60,11 @@ class Broker:
 
     async def deliver(self, topic: str, text: str, *, retain: bool = True) -> None:
         """Publish, and wait until the broker has it."""
+        self._refusal = ""
         with _plain_errors():
             await self._client.publish(topic, text, qos=1, retain=retain)
         if self._refusal:
-            raise BrokerError(f"may not publish to {topic} ({self._refusal}); check the ACL")
+            raise RefusedError(f"may not publish to {topic} ({self._refusal}); check the ACL")
 
     async def ping(self) -> None:
         """Wait for an answer. MQTT's own ping cannot be awaited; an idle request serves."""
