@@ -56,6 +56,7 @@ def test_each_fault_comes_with_what_to_do_and_no_secret_is_shown(tmp_path):
             mqtt={"url": f"mqtt://{closed}"},
             influxdb={"url": f"http://{closed}", "org": "o", "bucket": "b", "token_file": "token"},
             signalk={"url": f"signalk://{closed}", "token_file": "token"},
+            web={"listen": f"127.0.0.1:{free_port()}", "chart_file": "journal.db"},
             journal={"path": "journal.db"},
         )
     for line in (
@@ -66,6 +67,7 @@ def test_each_fault_comes_with_what_to_do_and_no_secret_is_shown(tmp_path):
         "FAILED +broker",
         "FAILED +database",
         "FAILED +Signal K .*connection refused",
+        "FAILED +chart: .*journal.db",
         "FAILED +disk: .*journal.db",
     ):
         assert re.search(f"^{line}", report, re.M), report

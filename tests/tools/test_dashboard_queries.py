@@ -102,6 +102,14 @@ def test_every_query_returns_data(open_board):
     assert plotted == sum(last.get(f"last_{name}") is not None for name in QUANTITIES)
 
 
+def test_the_winchs_silence_is_one_mark(open_board):
+    review = open_board("review")
+    (warnings,) = [a for a in review.board["annotations"]["list"] if a["name"] == "Warnings"]
+    lost = [row["id"] for row in review.rows(warnings["query"]) if row["id"].endswith("_lost")]
+    assert lost == ["input_lost"]
+    assert review.rows("SELECT text FROM trawl_alarm WHERE part_of = 'input_lost'")
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_every_field_that_a_panel_reads_is_one_that_is_written(name, open_board):
     """InfluxDB answers a misspelt field with nulls, which a query's other columns would hide."""
