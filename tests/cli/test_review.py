@@ -5,7 +5,9 @@ import dataclasses
 import io
 import json
 import re
+import sqlite3
 import threading
+from contextlib import closing
 
 import pytest
 
@@ -14,6 +16,7 @@ from tests.support import REFERENCE, trawlmon
 from tests.support.trips import alarm, record_simulation, stretch, write_journal
 from trawlmon.cli import main
 from trawlmon.journal import JournalReader, JournalWriter
+from trawlmon.outputs.logbook import open_logbook
 from trawlmon.quantities import Command, Heard, Tick
 
 EXAMPLE = (REFERENCE / "example" / "tow.log", "--config", REFERENCE / "example" / "vessel.toml")
@@ -56,10 +59,40 @@ def test_tows_lists_each_tow_from_the_configs_journal(journal):
     config.write_text('[vessel]\nid = "test"\n[journal]\npath = "journal.db"\n')
     lines = trawlmon("tows", "--config", config).stdout.splitlines()
     assert [re.sub(" {2,}", "|", line.strip()) for line in lines[:3]] == [
-        "Tow|Start, UTC|Duration|Distance|Depth|Drag|Fuel|Alarms",
-        "1|2026-03-01 04:01:00|5 min|0.50 NM|120.0 m|5.00 t|30 kg|snag",
-        "2|2026-03-01 04:07:00|2 min|0.10 NM (50%)|120.0 m (50%)|5.00 t (50%)|–|none",
+        "Tow|Start, UTC|Duration|Distance|Depth|Drag|Fuel|Litres|Alarms",
+        "1|2026-03-01 04:01:00|5 min|0.50 NM|120.0 m|5.00 t|30 kg|35 L|snag",
+        "2|2026-03-01 04:07:00|2 min|0.10 NM (50%)|120.0 m (50%)|5.00 t (50%)|–|–|none",
     ]
+
+
+def test_tows_as_csv_and_json_with_what_was_entered_and_text_as_text(journal):
+    with open_logbook(journal, wait=True) as logbook:
+        logbook.enter(1, {"catch": [{"species": "=cmd|'x'", "mass_kg": 70}], "note": "@A1\nø, <b>"})
+    first, second = csv.DictReader(io.StringIO(trawlmon("tows", journal, "--format", "csv").stdout))
+    assert (first["catch"], first["note"]) == ("'=cmd|'x': 70 kg", "'@A1\nø, <b>")
+    assert (first["start"], first["fuel_kg"], second["fuel_kg"]) == (
+        "2026-03-01T04:01:00Z",
+        "30.0",
+        "",
+    )
+    assert "net_depth_m:0.5" in second["coverage"]
+    first, _ = json.loads(trawlmon("tows", journal, "--format", "json").stdout)
+    assert first["fuel_per_catch_m3_kg"] == pytest.approx(30 / 850 / 70, 1e-5)
+    report = trawlmon("report", journal, "--tow", "1", "--output", "-").stdout
+    assert "<p>ø, &lt;b&gt;</p>" in report
+    assert "0.50 litres for each kilogram" in report
+
+
+def test_tows_cuts_a_tow_at_the_range_and_lists_those_whose_seconds_are_gone(journal, refusal):
+    def durations(*args):
+        tows = json.loads(trawlmon("tows", journal, "--format", "json", *args).stdout)
+        return [tow["duration_s"] for tow in tows]
+
+    assert durations("--from", "2026-03-01T04:05") == [60, 120]
+    with open_logbook(journal, wait=True), closing(sqlite3.connect(journal)) as db, db:
+        db.execute("DELETE FROM snapshots WHERE id <= 420")
+    assert durations() == [300, 120]
+    assert "size cap has dropped" in refusal("report", journal, "--tow", "1")
 
 
 def test_tows_says_when_there_are_none(journal):

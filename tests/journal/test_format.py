@@ -8,6 +8,7 @@ import pytest
 from tests.support.journals import T0, fill
 from trawlmon.errors import UserError
 from trawlmon.journal import JournalReader, JournalWriter, TowSpan, format
+from trawlmon.outputs.logbook import open_logbook
 from trawlmon.quantities import Command, Heard, Start, Tick
 
 CURRENT = len(format.MIGRATIONS)
@@ -51,6 +52,14 @@ def test_every_format_is_read_and_written_on(version, tmp_path):
         assert [each.snapshot.seq for each in writer.cursor("influxdb").read(9)] == [1, 2, 3, 4]
     assert_holds_the_fixture(path)
     assert ask(path, "PRAGMA user_version") == [(CURRENT,)]
+
+
+@pytest.mark.parametrize("version", range(format.BOOK_VERSION, CURRENT + 1))
+def test_every_formats_logbook_is_read(version, tmp_path):
+    with open_logbook(fixture(version, tmp_path), wait=True) as logbook:
+        (tow,), (mark,) = logbook.tows(), logbook.marks()
+    assert (tow["tow"], tow["catch_kg"], tow["note"]) == (3, 250, "Good bag")
+    assert (mark["kind"], mark["name"], mark["latitude_deg"]) == ("hazard", "Wreck", 60.5)
 
 
 def test_the_writer_migrates_the_file_and_a_reader_only_a_copy(tmp_path, monkeypatch):

@@ -224,6 +224,11 @@ class Recording:
         if self._first_s > self._last_s:
             return UserError(f"{self.name}: nothing has been recorded in it")
         if self.tow is not None and self.tow not in self._tows:
+            if any(tow["tow"] == self.tow for tow in self.logged()[1]):
+                return UserError(
+                    f"{self.name}: the size cap has dropped the seconds of tow {self.tow}; "
+                    "`trawlmon tows` and `trawlmon logbook` still have its summary"
+                )
             return UserError(f"{self.name} has no tow {self.tow}. {contents}")
         what = "nothing" if self.tow is None else f"nothing of tow {self.tow}"
         return UserError(f"{self.name} has {what} in that time. {contents}")

@@ -26,6 +26,7 @@ Document = Any
 Box = tuple[float, float, float, float]  # south, west, north, east
 
 _WAL_BYTES = 4_000_000
+_ROW_BYTES, _PAGES_FILLED = 60, 0.8  # a row's other columns and its indexes; roughly
 _PAST_DAMAGE_ROWS = 60
 _TURNS_DEG = (-360, 0, 360)  # a tow across the date line has its east beyond 180
 
@@ -152,10 +153,11 @@ class Book:
     def measure(self) -> None:
         """Tell the size cap how much of the file it cannot free."""
         if self.file:
-            self.file.kept_bytes = sum(
-                int(self._look(f"SELECT total(length({column})) FROM {table}")[0][0])
+            sizes = (
+                self._look(f"SELECT total(length({column}) + {_ROW_BYTES}) FROM {table}")[0][0]
                 for table, column in BOOK_TABLES.items()
             )
+            self.file.kept_bytes = int(sum(sizes) / _PAGES_FILLED)
 
     @contextlib.contextmanager
     def writing(self, *, sync: bool = True) -> Iterator["Pen"]:

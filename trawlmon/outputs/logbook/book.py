@@ -182,6 +182,7 @@ class Logbook:
                     mark["id"] = pen.mark(mark)
                     self._note(pen, "mark", mark["id"], mark)
         self.marks_changed()
+        self._book.measure()
         return list(new.values())
 
     def change_mark(self, id: int, changes: Mapping[str, Any]) -> Mark:
