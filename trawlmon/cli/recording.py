@@ -168,9 +168,10 @@ class Recording:
     def _last_tow(self) -> int:
         if not self._journal:
             raise UserError(f"--tow {LAST} needs a journal; `trawlmon tows` lists a log's tows")
-        if not (spans := self._journal.tow_spans()):
+        spans = self._journal.tow_spans()
+        if not (numbers := [span.tow for span in spans] or [t["tow"] for t in self.logged()[1]]):
             raise UserError(f"{self.name} has no last tow. {self.contents()}")
-        return spans[-1].tow
+        return numbers[-1]
 
     def _range(self, journal: JournalReader) -> tuple[float, float]:
         if self.tow is None:

@@ -169,11 +169,9 @@ class Book:
             self.file.sync()
 
     def _unpacked(self, data: bytes) -> Document:
-        try:
-            return orjson.loads(zlib.decompress(data))
-        except (zlib.error, TypeError):
+        if (document := _unpacked(data)) is None:
             self._warn()
-            return None
+        return document
 
     def _warn(self) -> None:
         if not self._warned:
@@ -191,12 +189,14 @@ class Pen:
         self._query("REPLACE INTO facts VALUES (?, ?)", name, _packed(document))
 
     def tow(self, summary: Document, details: Document, first_id: int, last_id: int) -> None:
-        """What the skipper has entered stays, and so does the gear's name that goes with it."""
+        """What the skipper has entered stays, and that may correct the gear's name."""
+        entries = self._query("SELECT entry FROM tows WHERE id = ?", summary["id"])
+        named = summary | (entries and _unpacked(entries[0][0]) or {})
         self._query(
             "INSERT INTO tows (id, trip, gear, first_id, last_id, summary) "
             "VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT (id) DO UPDATE SET "
-            "gear = iif(entry IS NULL, ?3, gear), first_id = ?4, last_id = ?5, summary = ?6",
-            *(summary[name] for name in ("id", "trip", "gear")),
+            "gear = ?3, first_id = ?4, last_id = ?5, summary = ?6",
+            *(named[name] for name in ("id", "trip", "gear")),
             first_id,
             last_id,
             _packed(summary),
@@ -241,6 +241,13 @@ def _conditions(before: int | None, equal: dict[str, object]) -> tuple[list[str]
 
 def _packed(document: Document) -> bytes:
     return zlib.compress(orjson.dumps(document))
+
+
+def _unpacked(data: bytes) -> Document:
+    try:
+        return orjson.loads(zlib.decompress(data))
+    except (zlib.error, TypeError):
+        return None
 
 
 @contextlib.contextmanager

@@ -126,9 +126,9 @@ class Logbook:
         said = entries.checked_entry(entry)
         with self._change():
             stored = self._stored(id)
-            whole = {"gear": stored.summary["gear"], **(stored.entry or {}), **said}
+            whole = (stored.entry or {}) | said
             with self._book.writing() as pen:
-                pen.entry(id, whole, whole["gear"])
+                pen.entry(id, whole, whole.get("gear", stored.summary["gear"]))
                 self._note(pen, "entry", id, said)
         return self.tow(id)
 
