@@ -195,7 +195,8 @@ export class Plot {
     const unit = html("small", unitOf(this.lines[0].name).symbol);
     const title = html("h2", pointed ? clock(data[0][row]) : [this.title, unit]);
     const remarks = [this.#remarks].flat().map((node) => node && node.cloneNode(true));
-    show(this.#head, title, remarks, keys);
+    const none = this.chart && !keys.length && html("span.key.muted", "Not known in this time");
+    show(this.#head, title, remarks, keys, none);
   }
 }
 
@@ -221,12 +222,15 @@ function seriesData(lines, column) {
   };
   const edges = lines.flatMap(({ name, sd }) => {
     const [sds, bed] = sd ? [column(sd), column("net_water_depth_m")] : [];
-    // The band stops at the seabed.
+    // The band stops at the surface and at the seabed.
     const edge = (side) =>
       column(name).map((value, i) =>
         value === null || sds[i] == null
           ? null
-          : Math.min(value + side * BAND_SD * sds[i], Math.max(bed[i] ?? Infinity, value)),
+          : Math.min(
+              Math.max(value + side * BAND_SD * sds[i], 0),
+              Math.max(bed[i] ?? Infinity, value),
+            ),
       );
     return sd ? [shown(name, edge(-1)), shown(name, edge(1))] : [];
   });

@@ -9,17 +9,22 @@ const WHOLE = 0.99;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 /** Thousands are parted by a space, which no one takes for a decimal mark. */
-export const grouped = (text) => text.replace(/\d(?=(\d{3})+(?!\d))(?<!\.\d*)/g, "$&\u00a0");
+export function fixed(value, decimals) {
+  const [whole, part] = Math.abs(value).toFixed(decimals).split(".");
+  const sign = value < 0 && Number(value.toFixed(decimals)) ? "−" : "";
+  return sign + whole.replace(/\B(?=(\d{3})+$)/g, "\u00a0") + (part ? `.${part}` : "");
+}
 
 /** Decimals enough for `figures` significant ones, and no more than three. */
 export function plain(value, figures = 3) {
   const whole = value ? Math.floor(Math.log10(Math.abs(value))) + 1 : figures;
-  return grouped(value.toFixed(Math.min(Math.max(figures - whole, 0), 3))).replace("-", "−");
+  return fixed(value, Math.min(Math.max(figures - whole, 0), 3));
 }
 
 /** Whole, unless it is so little that the cents matter. */
-export const money = (value) =>
-  grouped(value.toFixed(Math.abs(value) < 10 ? 2 : 0)).replace("-", "−");
+export const money = (value) => fixed(value, value < 10 ? 2 : 0);
+
+export const weight = (mass) => [fixed(mass, Number.isInteger(mass) || mass >= 100 ? 0 : 1), "kg"];
 
 /** A tonne of drag has a decimal more here than on the bridge, since gears differ by little. */
 export const force = (value) => [digits("drag_n", value, 1), unitOf("drag_n").symbol];
@@ -39,7 +44,7 @@ export const FIGURES = {
   drag_standard_n: ["Standard drag", force],
   fuel_m3: ["Fuel", (volume) => [plain(1000 * volume, 2), "L"]],
   cost: ["Cost", (cost, { currency }) => [money(cost), currency]],
-  catch_kg: ["Catch", (mass) => [grouped(String(Number(mass.toFixed(mass < 100 ? 2 : 0)))), "kg"]],
+  catch_kg: ["Catch", weight],
   fuel_per_catch_m3_kg: ["Fuel per kg", (volume) => [plain(1000 * volume, 2), "L/kg"]],
 };
 

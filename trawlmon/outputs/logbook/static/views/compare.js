@@ -10,6 +10,7 @@ import {
   counted,
   day,
   figureOf,
+  fixed,
   force,
   minute,
   money,
@@ -24,7 +25,6 @@ const HOUR_S = 3600;
 
 const litresAnHour = (rate) => [plain(rate / unitOf("fuel_rate_m3_s").size, 2), "L/h"];
 const moneyAnHour = (rate, currency) => [money(rate * HOUR_S), `${currency}/h`];
-const percent = (part) => [part.toFixed(1).replace("-", "−"), "%"];
 
 export function showComparison(element, { query, signal }) {
   const [chooser, verdict, gaps, sides] = [
@@ -57,7 +57,7 @@ export function showComparison(element, { query, signal }) {
   });
 }
 
-/** What the address leaves open is filled with the first gears, or the newest tows. */
+/** What the address leaves open is filled with the gears or the tows that were last used. */
 async function load(query) {
   const gears = (await get("gears")).gears.filter(({ gear }) => gear);
   const byGear = query.has("gears") || (!query.has("tows") && gears.length > 1);
@@ -69,8 +69,10 @@ async function load(query) {
   ]);
   const asked = query.getAll(kind).filter(Boolean).slice(0, 2);
   const spare = [...options.keys()].filter((each) => !asked.includes(each));
-  const fill = spare.slice(0, 2 - asked.length);
-  const chosen = byGear ? [...asked, ...fill] : [...fill.reverse(), ...asked];
+  // The older comes first, so that the difference reads as what the newer has changed.
+  const earlier = byGear ? [] : spare.filter((id) => Number(id) < Number(asked[0]));
+  const fill = (earlier.length ? earlier : spare).slice(0, 2 - asked.length);
+  const chosen = [...fill.reverse(), ...asked];
   const offer = { kind, options, chosen };
   if (chosen.length < 2) return { ...offer, refusal: `The logbook has fewer than two ${kind}.` };
   try {
@@ -136,17 +138,18 @@ function differences({ difference, speed_mps: speed, currency }) {
     ? "Not known: the config gives no price under [fuel]."
     : noFuel;
   return [
-    gap(`Drag ${at}`, "drag_pct", percent, "Not known."),
-    gap(`Fuel ${at}`, "fuel_m3_s", litresAnHour, noFuel),
-    gap(`Cost ${at}`, "cost_per_s", (rate) => moneyAnHour(rate, currency), noCost),
+    gap(`Drag ${at}`, "drag_pct", 1, "%", "Not known."),
+    gap(`Fuel ${at}`, "fuel_m3_s", unitOf("fuel_rate_m3_s").size, "L/h", noFuel),
+    gap(`Cost ${at}`, "cost_per_s", 1 / HOUR_S, `${currency}/h`, noCost),
   ];
 
-  function gap(title, name, format, absent) {
+  function gap(title, name, size, unit, absent) {
     const card = (...parts) =>
       html("div.card", { "data-gap": name }, head(title, html("span.idle", "B against A")), parts);
     if (!difference[name]) return card(html("p.idle", absent));
-    const [low, value, high] = difference[name].map((each) => signed(format(each)[0]));
-    const [, unit] = format(0);
+    const band = difference[name].map((each) => each / size);
+    const decimals = Math.max(...band.map(Math.abs)) < 10 ? 1 : 0;
+    const [low, value, high] = band.map((each) => signed(fixed(each, decimals)));
     return card(
       html("div.figure", html("b", value), html("span.unit", unit)),
       bandBar(difference[name]),
@@ -189,12 +192,12 @@ function table({ a, b, speed_mps: speed, currency }, records) {
   const both = (cell) => [a, b].map(cell);
   const band = ({ drag_band_n: half }) => half !== null && html("small", ` ±${force(half)[0]}`);
   const name = ({ label }, i) =>
-    records[i] ? html("a", { href: `#tow/${records[i].id}` }, label) : label;
+    records[i] ? html("a", { href: `#tow/${records[i].id}` }, sentence(label)) : label;
   const ofTow = (figure) => (record) => {
     const { text, unit, remark } = figureOf(record, figure);
     const speed = figure === "drag_standard_n" && atSpeed(record);
     return [
-      text === null ? "—" : `${text}\u00a0${unit}`,
+      text === null ? "—" : `${text}\u00a0${unit}`.trim(),
       speed && html("small", ` ${speed}`),
       remark && html("p", remark),
     ];

@@ -4,7 +4,7 @@ import { html, press, show } from "../../dom.js";
 import { head } from "../../panels/parts.js";
 import { sentence } from "../../units.js";
 import { about, get, post } from "../api.js";
-import { figureOf } from "../figures.js";
+import { figureOf, weight } from "../figures.js";
 
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
@@ -219,10 +219,8 @@ export class EntryForm {
 }
 
 function readOnly(tow) {
-  const row = ({ species, mass_kg: mass }) => {
-    const { text, unit } = figureOf({ catch_kg: mass, why: {} }, "catch_kg");
-    return html("tr", html("th.words", species), html("td", `${text}\u00a0${unit}`));
-  };
+  const row = ({ species, mass_kg: mass }) =>
+    html("tr", html("th.words", species), html("td", weight(mass).join("\u00a0")));
   return [
     tow.catch.length
       ? html("table", html("tbody", tow.catch.map(row)))

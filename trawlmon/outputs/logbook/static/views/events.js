@@ -4,6 +4,7 @@ import { html, remPx } from "../../dom.js";
 import { level } from "../../panels/parts.js";
 import { colour } from "../../plot.js";
 import { clock, duration, inUnits, position, sentence } from "../../units.js";
+import { about } from "../api.js";
 
 /** Each as `{number, from, to, alarm or mark}`, in order of time. A mark may have none. */
 export function eventsOf(episodes, marks) {
@@ -32,7 +33,7 @@ export function eventList(events, tow) {
 
 function aboutAlarm({ id, text, place, cleared, ...alarm }, { ended }) {
   const lasted = duration(alarm.end_utc_s - alarm.start_utc_s);
-  const standing = ended ? "still stood at the end" : "still stands";
+  const standing = ended || !about.live ? "still stood at the end" : "still stands";
   const facts = [
     place ? `${sentence(place[2])} at ${position(place[0], place[1])}` : "Place not known",
     cleared ? `for ${lasted}` : `for ${lasted}, and ${standing}`,
@@ -63,7 +64,8 @@ export function drawEvents(chart, events) {
   ctx.save();
   ctx.lineWidth = devicePixelRatio;
   ctx.setLineDash([0.2 * rem, 0.25 * rem]);
-  for (const event of inView) {
+  const isAlarm = ({ alarm }) => alarm?.level === "alarm"; // drawn last, so that none is hidden
+  for (const event of inView.toSorted((a, b) => isAlarm(a) - isAlarm(b))) {
     const [left, right] = [at(event.from), at(event.to)];
     [ctx.strokeStyle] = [ctx.fillStyle] = tones(event);
     ctx.fillRect(left, bbox.top - 0.2 * rem, right - left, 0.2 * rem);
@@ -77,7 +79,7 @@ export function drawEvents(chart, events) {
   for (const event of inView) {
     const width = ctx.measureText(event.number).width + 0.55 * rem;
     const left = Math.max(at(event.from) - width / 2, free);
-    if (left > at(event.from) + 1.5 * width) continue;
+    if (left > at(event.from) + 3 * width) continue;
     const [ground, ink] = tones(event);
     ctx.fillStyle = ground;
     ctx.fillRect(left, bbox.top - 0.55 * rem, width, rem);

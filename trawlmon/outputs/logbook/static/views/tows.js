@@ -47,7 +47,7 @@ export function showTows(element, { query, signal }) {
       const older = more && withQuery("#tows", { gear, trip, before: tows.at(-1).id });
       if (older) newer.set(older, here);
       bar.hidden = !tows.length && !filtered;
-      show(bar.lastChild, download("All tows as CSV", "tows.csv"));
+      show(bar.lastChild, download("All as CSV", "tows.csv"));
       show(gears, gearOptions(known.gears, gear));
       show(list, tows.length ? table(tows, trips, gear !== null) : nothing(filtered));
       const first = before && withQuery("#tows", { gear, trip });
@@ -163,7 +163,7 @@ function towRow(record) {
     html("td.when", html("small", day(start)), " ", minute(start), !ended && underWay()),
     html("td.gear", html("span", { title: gear }, gear)),
     COLUMNS.map((name) => cell(record, name, name === "drag_standard_n" && speed)),
-    html("td.alarms", { "data-label": "Alarms" }, alarms(record.alarms)),
+    html("td.alarms", alarms(record.alarms)),
   );
 }
 
@@ -172,7 +172,7 @@ export const underWay = () => html("b.tag", about.live ? "Under way" : "Not haul
 function alarms(counts) {
   const rank = (id) => (GRAVE.includes(id) ? GRAVE.indexOf(id) : GRAVE.length);
   const ids = Object.keys(counts).sort((a, b) => rank(a) - rank(b));
-  if (!ids.length) return html("span.idle", "None");
+  if (!ids.length) return html("span.idle", "No alarms");
   const names = ids.map((id) => alarmName(id) + (counts[id] > 1 ? ` ×${counts[id]}` : ""));
   return html(
     GRAVE.includes(ids[0]) ? "button.brief.lost" : "button.brief",

@@ -172,7 +172,7 @@ export class Traces {
     if (this.#problem) return html("span.lost", `The plots could not be read: ${this.#problem}`);
     if (!plots) return this.#whole ? "Nothing was measured that could be plotted." : "Reading…";
     const steps = stepS > 1 ? `steps of ${duration(stepS)}` : "every second";
-    if (!this.#span) return `Drag across a plot to zoom. Shaded: not towing. UTC, ${steps}.`;
+    if (!this.#span) return `Drag to zoom. Shaded: not towing. UTC, ${steps}.`;
     const limit = !this.#hasSeconds && stepS > 1 ? ": the journal holds none finer" : "";
     return `${this.#span.map(clock).join(" – ")} UTC, ${steps}${limit}.`;
   }
