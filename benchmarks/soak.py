@@ -1,4 +1,4 @@
-"""Simulated weeks through the live monitor, the clock, the journal and the page's history.
+"""Simulated weeks through the live monitor, the journal, the logbook and the page's history.
 
     python -m benchmarks.soak [--days 30] [--cap-mb 100]
 
@@ -19,7 +19,10 @@ import trawlsim
 from trawlmon.config import Config
 from trawlmon.config.keys import parse
 from trawlmon.journal import JournalReader, JournalWriter
+from trawlmon.journal.book import Book
 from trawlmon.outputs.bridge import BridgePage
+from trawlmon.outputs.logbook import Terms
+from trawlmon.outputs.logbook.scribe import Scribe
 from trawlmon.service.clock import Clock
 from trawlmon.service.live import LiveMonitor
 
@@ -44,6 +47,8 @@ def soak(path, scenario, days, cap_mb, day_s=DAY_S):
     page, process = BridgePage(config, print), psutil.Process()
     with JournalWriter(path, cap_mb) as journal:
         cursor = journal.cursor("influxdb")
+        book = Book(journal.file)
+        scribe = Scribe(book, Terms.of(config), lambda: None)
         for day in range(1, days + 1):
             started_s, largest_bytes = time.process_time(), 0
             for n, lines in itertools.islice(seconds, day_s):
@@ -52,6 +57,8 @@ def soak(path, scenario, days, cap_mb, day_s=DAY_S):
                 second = monitor.tick(n + 1, clock.stamp(n + 1, START_UTC_S + n, None))
                 journal.record(*second)
                 page.publish(second.snapshot)
+                if n % 60 == 0:
+                    scribe.catch_up()
                 if n % 300 == 0:
                     largest_bytes = max(largest_bytes, journal.file.size_bytes())
                     while day % 10 != 5 and (entries := cursor.read(400)):
@@ -61,6 +68,7 @@ def soak(path, scenario, days, cap_mb, day_s=DAY_S):
             yield {
                 "day": day,
                 "tows": second.snapshot.tow,
+                "logged": book.last_id("tows"),
                 "memory_mb": process.memory_info().rss / 1e6,
                 "descriptors": process.num_fds(),
                 "journal_mb": largest_bytes / 1e6,
@@ -76,6 +84,8 @@ def complaints(rows, cap_mb):
         yield "memory grows"
     if len({row["descriptors"] for row in rows}) > 1:
         yield "descriptors grow"
+    if any(row["tows"] - row["logged"] not in (0, 1) for row in rows):
+        yield "the logbook does not have each tow once"
     if max(row["journal_mb"] for row in rows) > cap_mb:
         yield "the journal outgrows its cap"
 

@@ -191,7 +191,7 @@ class Pen:
     def tow(self, summary: Document, details: Document, first_id: int, last_id: int) -> None:
         """What the skipper has entered stays, and that may correct the gear's name."""
         entries = self._query("SELECT entry FROM tows WHERE id = ?", summary["id"])
-        named = summary | (entries and _unpacked(entries[0][0]) or {})
+        named = summary | ((_unpacked(entries[0][0]) if entries else None) or {})
         self._query(
             "INSERT INTO tows (id, trip, gear, first_id, last_id, summary) "
             "VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT (id) DO UPDATE SET "
