@@ -5,7 +5,6 @@ import json
 import math
 
 import pytest
-from pytest import approx
 
 import trawlsim
 from tests.support.daemon import snag_then_second_pass
@@ -60,7 +59,7 @@ def test_it_warns_once_before_the_ship_gets_there_and_until_the_net_has_passed()
         'The net is heading for "Wreck" of 2025-03-03: 1000 m away, in 8 min, '
         "a little to starboard of its path.",
     )
-    assert boat.seen[-1].values["old_snag_latitude_deg"] == approx(60.2 + 800 / DEGREE_M)
+    assert boat.seen[-1].values["old_snag_latitude_deg"] == pytest.approx(60.2 + 800 / DEGREE_M)
     boat.set("acknowledge", "old_snag")
     assert "passing" in boat.tow(490, course_deg=lambda t: 12 * math.sin(t / 6) % 360).text
     assert all(warning(each).acknowledged for each in boat.seen[100:])

@@ -121,7 +121,7 @@ def steady_tow(**changes):
 
 
 def snag_then_second_pass(fast_at_s=30):
-    """A bottom tow that is fast for 6 s, and 40 s after coming fast is put 300 m back on its track."""
+    """A bottom tow that is fast for 6 s, and 34 s later is put 300 m back on its track."""
     start = {"gear.type": "bottom", "gear.opening_m": 5, "sea.depth_m": 40, "sea.current_kn": 0}
     scenario = steady_tow(**start, **{"helm.warp_m": 250})
     events = (
