@@ -9,6 +9,7 @@ from pathlib import Path
 
 from benchmarks import speed
 from benchmarks.speed import daemon, replay, signalk
+from benchmarks.speed.rig import keep_bytecode
 from tests.support.servers import program
 
 PARTS = {
@@ -41,9 +42,7 @@ def main():
     print(f"load {os.getloadavg()[0]:.1f}; network: {[name for _, name in socket.if_nameindex()]}")
     met = []
     with tempfile.TemporaryDirectory() as scratch:
-        # An installed program has its bytecode at hand; a checkout may not.
-        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-        os.environ["PYTHONPYCACHEPREFIX"] = f"{scratch}/bytecode"
+        keep_bytecode(f"{scratch}/bytecode")
         for part in parts:
             folder = Path(tempfile.mkdtemp(dir=scratch))
             for row in PARTS[part](folder, args.seconds):

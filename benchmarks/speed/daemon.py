@@ -1,5 +1,6 @@
 """The live daemon with every output on: at rest, under a flood, and with a day's backlog."""
 
+import asyncio
 import contextlib
 import dataclasses
 import http.client
@@ -19,6 +20,7 @@ from benchmarks.speed.rig import Row, at_rate, every_estimate, peak_mib
 from tests.support import config, free_port, wait_for
 from tests.support.daemon import Daemon, steady_tow
 from tests.support.servers import HOST, InfluxDB, Mosquitto
+from tests.support.signalk_output import StandIn
 from trawlmon.journal import JournalReader, JournalWriter
 from trawlmon.quantities import Heard
 from trawlmon.service.health import WINDOW_TICKS
@@ -29,6 +31,22 @@ from trawlsim.ports import Wiring
 DAY_S = 86_400
 FLOOD_S = 30
 UNDISTURBED_S = 0.1
+
+
+@contextlib.contextmanager
+def signalk_stand_in():
+    """Gives the port of a server that takes the daemon's deltas."""
+    loop, server = asyncio.new_event_loop(), StandIn()
+    thread = threading.Thread(target=loop.run_forever, daemon=True)
+    thread.start()
+    try:
+        asyncio.run_coroutine_threadsafe(server.__aenter__(), loop).result()
+        yield server.port
+    finally:
+        asyncio.run_coroutine_threadsafe(server.__aexit__(), loop).result()
+        loop.call_soon_threadsafe(loop.stop)
+        thread.join()
+        loop.close()
 
 
 class Bench(contextlib.ExitStack):
@@ -44,7 +62,7 @@ class Bench(contextlib.ExitStack):
         self.wiring = self.enter_context(Wiring(scenario, routes, folder / "ports"))
         plotter = self.enter_context(socket.socket(type=socket.SOCK_DGRAM))
         plotter.bind((HOST, 0))
-        self._page_port = free_port()
+        self.page_port = free_port()
         self.daemon = Daemon(
             folder,
             prefix=[sys.executable, "-m", "benchmarks.speed.timed", self._work_file],
@@ -52,7 +70,9 @@ class Bench(contextlib.ExitStack):
             mqtt={"url": self.broker.url, "allow_set": True},
             influxdb=self.database.section,
             shore=self.database.section | {"database": "shore"},
-            web={"listen": f"{HOST}:{self._page_port}"},
+            web={"listen": f"{HOST}:{self.page_port}"},
+            signalk={"url": f"signalk://{HOST}:{self.enter_context(signalk_stand_in())}"},
+            fuel={"price_per_litre": 0.8, "currency": "EUR"},
             plotter={"url": f"udp://{HOST}:{plotter.getsockname()[1]}"},
         )
         self.callback(self.daemon.kill)
@@ -88,7 +108,7 @@ class Bench(contextlib.ExitStack):
     def browsing(self):
         """Ask for each new snapshot, as an open bridge page does."""
         count = 0
-        with contextlib.closing(http.client.HTTPConnection(HOST, self._page_port)) as page:
+        with contextlib.closing(http.client.HTTPConnection(HOST, self.page_port)) as page:
             while self.daemon.process.poll() is None:
                 with contextlib.suppress(OSError, http.client.HTTPException):
                     page.request("GET", f"/api/newest?count={count}")
@@ -101,7 +121,7 @@ class Bench(contextlib.ExitStack):
         return [json.loads(text) for text in self.display.texts("health")]
 
     def stop(self):
-        """Gives the daemon's peak memory, and the work of each of its ticks."""
+        """Gives the daemon's peak memory, and the times of its ticks."""
         memory_mib, problems = peak_mib(self.daemon.process.pid), self.health()[-1]["problems"]
         assert not problems, problems
         self.daemon.stop()
@@ -132,8 +152,9 @@ def live(folder, seconds):
         ]
         now_mib = [meter.memory_info().rss / 2**20 for meter in meters]
         values = bench.display.snapshots()[-1]["values"].values()
-        memory_mib, work_s = bench.stop()
+        memory_mib, ticks = bench.stop()
 
+    work_s = ticks["work_s"]
     known = sum(value is not None for value in values)
     what = f"daemon with all outputs on, {known} values"
     yield Row(what, f"{memory_mib:.1f} MiB at its peak", "at most 80 MiB", memory_mib <= 80)

@@ -1,6 +1,9 @@
 """The ship that every part measures, and how results are taken and shown."""
 
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,6 +43,15 @@ def at_rate(scenario, lines_per_s=20):
 def every_estimate(scenario, urls=None):
     """The scenario's config, with what it leaves off turned on."""
     return trawlsim.vessel_config(scenario, urls) | {"waves": {"method": "stawave"}}
+
+
+def keep_bytecode(folder):
+    """An installed program has its bytecode at hand, and compiling takes MB. A checkout may not."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPYCACHEPREFIX"] = str(folder)
+    # The daemon loads these after its first snapshot, so a short first run would miss them.
+    late = "trawlmon.outputs.logbook.routes, trawlmon.outputs.web.server, trawlmon.cli.run"
+    subprocess.run([sys.executable, "-c", f"import {late}"], check=True)
 
 
 def peak_mib(pid):
