@@ -37,7 +37,6 @@ class StandIn:
         self.tokens = {name: f"token-{name}" for name in ("readwrite", "readonly", "foreign")}
         self.awake = asyncio.Event()
         self.awake.set()
-        self.received = []
 
     async def __aenter__(self):
         self._stored, self._wanted = {}, {}
@@ -76,7 +75,6 @@ class StandIn:
         return socket
 
     async def _take(self, socket, message, may_write):
-        self.received.append(message)
         if "unsubscribe" in message:
             self._wanted[socket].clear()
         paths = [row["path"] for row in message.get("subscribe", ())]

@@ -42,8 +42,7 @@ def test_each_estimate_has_a_path_of_its_own_in_si():
     assert {path.units for path in PATHS.values()} == of_the_specification | derived
 
 
-async def test_a_hung_server_is_named_and_is_not_fed_old_seconds(tmp_path, monkeypatch):
-    monkeypatch.setattr(stream, "TIMEOUT_S", 1)
+async def test_a_hung_server_is_not_fed_old_seconds_and_is_named(tmp_path, monkeypatch):
     async with (
         StandIn() as server,
         Screen(server) as screen,
@@ -52,11 +51,19 @@ async def test_a_hung_server_is_named_and_is_not_fed_old_seconds(tmp_path, monke
         await screen.two_more()
         server.awake.clear()
         ship.changes = {"drag_n": 2.0}
-        await until(lambda: ship.output.problem == "no answer in time")
+        await asyncio.sleep(0.5)
         ship.changes = {"drag_n": 3.0}
+        await asyncio.sleep(0.1)
         server.awake.set()
-        await until(lambda: screen.values["trawl.drag"] == 3 and not ship.output.problem)
-    assert screen.history.count(("trawl.drag", 2)) <= 1
+        await until(lambda: screen.values["trawl.drag"] == 3)
+        assert screen.history.count(("trawl.drag", 2)) <= 1
+
+        monkeypatch.setattr(stream, "TIMEOUT_S", 0.5)
+        await screen.two_more()
+        server.awake.clear()
+        await until(lambda: ship.output.problem == "no answer in time")
+        server.awake.set()
+        await until(lambda: not ship.output.problem)
 
 
 async def test_tls_is_verified_and_a_wrong_address_is_named(tmp_path):
