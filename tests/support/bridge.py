@@ -130,10 +130,12 @@ def stop_clock(page):
 
 
 @contextlib.contextmanager
-def fed_page(snapshot_at, *, past=(), submit=lambda name, text: None, web=None, **sections):
+def fed_page(
+    snapshot_at, *, past=(), submit=lambda name, text: None, web=None, logbook=None, **sections
+):
     """A running BridgePage that publishes `snapshot_at(0)`, `snapshot_at(1)`… twice a second."""
     web = {"listen": f"127.0.0.1:{free_port()}", **(web or {})}
-    page = BridgePage(config(web=web, **sections), submit)
+    page = BridgePage(config(web=web, **sections), submit, logbook)
     page.preload(past)
     started, finished = threading.Event(), threading.Event()
 

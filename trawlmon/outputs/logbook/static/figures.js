@@ -6,6 +6,7 @@ import { amount, clock, digits, duration, inUnits, sentence, unitOf } from "../u
 
 // A sensor's first reading comes a moment after the first snapshot: that is no gap worth a mark.
 const WHOLE = 0.99;
+const TOTALS = ["distance_m", "swept_area_m2", "fuel_m3", "cost"];
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 /** Thousands are parted by a space, which no one takes for a decimal mark. */
@@ -61,7 +62,8 @@ export function figureOf(record, name) {
   const [text, unit] = format(value, record);
   const covered = record.coverage?.[name] ?? 1;
   const part = covered < WHOLE ? share(covered) : null;
-  const remark = [part && `rests on ${part} of the time`, why].filter(Boolean).join("; ");
+  const low = TOTALS.includes(name) ? ", so it is low" : "";
+  const remark = [part && `rests on ${part} of the time${low}`, why].filter(Boolean).join("; ");
   return { label, text, unit, part, remark: sentence(remark) };
 }
 

@@ -41,8 +41,6 @@ async function learn() {
   } catch (error) {
     const stale = about.quantities && "What is shown may be out of date. ";
     show(find("#notice"), html("p.lost", `${error.message} `, stale, "This page keeps trying."));
-    // A daemon whose disk has failed still has its alarms.
-    if (error.status) getFromDaemon("installation").then(watchAlarms, () => {});
     return false;
   }
   if (about.live) watchAlarms();
@@ -60,6 +58,12 @@ async function learn() {
   }
   return !reading;
 }
+
+// A daemon whose disk has failed or hangs gives no logbook, and still has its alarms.
+const probing = setInterval(() => {
+  if (about.quantities) clearInterval(probing);
+  else getFromDaemon("installation").then(watchAlarms, () => {});
+}, SOON_MS);
 
 addEventListener("redraw", drawLight);
 drawLight();

@@ -17,8 +17,8 @@ export function kilograms(typed) {
     throw new Error(`“${typed}” can be read in two ways. Write ${whole} or ${decimal}.`);
   }
   const mass = /^\d*[.,]?\d+$/.test(text) ? Number(text.replace(",", ".")) : NaN;
-  if (mass > 0) return mass;
-  throw new Error("Write the weight in kilograms, above zero, such as 1200 or 12.5.");
+  if (mass >= 0) return mass;
+  throw new Error("Write the weight in kilograms, such as 1200 or 12.5.");
 }
 
 /** A tow's entry as the form holds it. A fourth decimal keeps 1.234 kg from reading as thousands. */
@@ -45,6 +45,7 @@ export class EntryForm {
   #path;
   #onSaved;
   #tow = null;
+  #followed = null;
   #base = null; // the entry that the typing began from
 
   constructor(path, onSaved) {
@@ -70,8 +71,10 @@ export class EntryForm {
 
   /** Call with each new state of the tow. Fields that nobody has touched here follow it. */
   follow(tow) {
+    // A redraw just after saving would bring back the entry from before.
+    if (tow === this.#followed) return;
     const first = !this.#tow;
-    this.#tow = tow;
+    this.#tow = this.#followed = tow;
     const edits = first ? this.#draft : this.#edits;
     if (!same(typedOf(tow), this.#base)) {
       this.#base = typedOf(tow);
