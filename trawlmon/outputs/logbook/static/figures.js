@@ -18,6 +18,7 @@ export function fixed(value, decimals) {
 
 /** Decimals enough for `figures` significant ones, and no more than three. */
 export function plain(value, figures = 3) {
+  if (value > 0 && value < 0.001) return "<0.001";
   const whole = value ? Math.floor(Math.log10(Math.abs(value))) + 1 : figures;
   return fixed(value, Math.min(Math.max(figures - whole, 0), 3));
 }

@@ -1,6 +1,7 @@
 // Fills a view from the server, keeps it up to date, and says when it cannot.
 
 import { html, show } from "../dom.js";
+import { sentence } from "../units.js";
 
 /**
  * `draw(await load())` now and at each "refresh", and the same data again when the screen changes.
@@ -26,7 +27,7 @@ export function keepUp(element, signal, { load, draw, once = false }) {
     due = !once || Boolean(error);
     // The page's own notice tells of a server that does not answer.
     const stale = error?.status && `This may be out of date: ${error.message}`;
-    show(status, data ? stale : error.message);
+    show(status, data ? stale : sentence(error.message));
     element.dataset.state = data ? "ready" : "failed";
     if (data) draw(data);
   }

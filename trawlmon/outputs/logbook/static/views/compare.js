@@ -3,7 +3,7 @@
 import { html, show, svg } from "../../dom.js";
 import { head } from "../../panels/parts.js";
 import { amount, inUnits, sentence, signed, unitOf } from "../../units.js";
-import { get } from "../api.js";
+import { about, get } from "../api.js";
 import {
   FIGURES,
   atSpeed,
@@ -189,6 +189,10 @@ function table({ a, b, speed_mps: speed, currency }, records) {
     value === null
       ? html("span.idle", "not known")
       : [html("b", format(value).join("\u00a0")), more];
+  const cost = ({ cost_per_s: rate }) =>
+    about.price_per_litre
+      ? known(rate, () => moneyAnHour(rate, currency))
+      : html("span.idle", "no price");
   const both = (cell) => [a, b].map(cell);
   const band = ({ drag_band_n: half }) => half !== null && html("small", ` ±${force(half)[0]}`);
   const name = ({ label }, i) =>
@@ -225,10 +229,7 @@ function table({ a, b, speed_mps: speed, currency }, records) {
         `Fuel${at}`,
         both((side) => known(side.fuel_m3_s, litresAnHour)),
       ),
-      row(
-        `Cost${at}`,
-        both((side) => known(side.cost_per_s, (rate) => moneyAnHour(rate, currency))),
-      ),
+      row(`Cost${at}`, both(cost)),
       records.length
         ? row(
             "Gear",

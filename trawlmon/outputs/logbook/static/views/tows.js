@@ -1,6 +1,6 @@
 // The list: trips and their tows, newest first, a page at a time.
 
-import { button, html, onAction, show } from "../../dom.js";
+import { button, find, html, onAction, show } from "../../dom.js";
 import { alarmName, explaining } from "../../panels/parts.js";
 import { about, get } from "../api.js";
 import { download } from "../download.js";
@@ -17,6 +17,7 @@ const newer = new Map(); // for each page that was turned to, the page before it
 
 /** Where a tow's page leads back to. */
 export let lastList = "#tows";
+let lastScroll = 0;
 
 function pick({ id, tow }) {
   const others = picked.filter((each) => each.id !== id);
@@ -34,7 +35,10 @@ onAction("unpick", () => {
 
 export function showTows(element, { query, signal }) {
   const [gear, trip, before] = ["gear", "trip", "before"].map((name) => query.get(name));
-  const here = (lastList = withQuery("#tows", { gear, trip, before }));
+  const here = withQuery("#tows", { gear, trip, before });
+  let scroll = here === lastList ? lastScroll : 0;
+  lastList = here;
+  signal.addEventListener("abort", () => (lastScroll = find("main").scrollTop));
   const gears = html("select", { name: "gear" });
   const [list, foot, tray] = [html("div.card.list"), html("div.foot"), html("div.tray")];
   const bar = toolbar(gears, gear, trip);
@@ -53,6 +57,8 @@ export function showTows(element, { query, signal }) {
       const first = before && withQuery("#tows", { gear, trip });
       show(foot, tows.length > 0 && [key(), pages(first, newer.get(here), older)]);
       show(tray, picked.length > 0 && picks());
+      if (scroll) find("main").scrollTop = scroll;
+      scroll = 0;
     },
   });
 }
