@@ -16,6 +16,7 @@ from trawlmon.cli.launching import until_signalled
 from trawlmon.config import load_config
 from trawlmon.config.calibration import load_calibration
 from trawlmon.service import daemon
+from trawlmon.service.tuning import tune_process
 
 log = logging.getLogger(__name__)
 
@@ -34,6 +35,7 @@ def run(args: argparse.Namespace) -> int:
         log.warning("%s has no [[input]], so nothing will be heard", args.config)
     if not (config.journal or config.mqtt or config.influxdb or config.web or config.shore):
         log.warning("%s has no [journal], [mqtt], [influxdb] or [web] to write to", args.config)
+    tune_process()
     asyncio.run(until_signalled(daemon.run(config, calibration)))
     log.info("stopped")
     return 0
