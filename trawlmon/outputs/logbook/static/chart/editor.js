@@ -11,7 +11,7 @@ import { KINDS, nameOf, symbol } from "./words.js";
 const HINT = "Tap the chart, or type it as 60 12.34 N 3 59.50 W.";
 const MEANINGS = {
   snag: "Gear came fast here. Warns when the net heads for it.",
-  hazard: "A wreck, a cable, foul ground. Warns when the net heads for it.",
+  hazard: "A wreck or foul ground. Warns when the net heads for it.",
   mark: "Only shown. Gives no warning.",
 };
 

@@ -19,13 +19,13 @@ export function addGrid(map) {
     const label = (place, side, text) =>
       L.marker(place, { ...options, icon: icon(`grid-label ${side}`, text) }).addTo(grid);
     grid.clearLayers();
-    for (const [at, step] of rounds(south, Math.min(north, POLAR_DEG), size.y / (6 * rem))) {
+    for (const [at, step] of rounds(south, Math.min(north, POLAR_DEG), size.y / (5 * rem))) {
       lines.push([west, east].map((longitude) => [at, longitude]));
       const { y } = map.latLngToContainerPoint([at, west]);
       // The meridians' labels and the scale have the corners.
       if (y > 2.5 * rem && y < size.y - 4 * rem) label([at, west], "left", angle(at, step, 2, "NS"));
     }
-    for (const [at, step] of rounds(west, east, size.x / (7 * rem))) {
+    for (const [at, step] of rounds(west, east, size.x / (5.5 * rem))) {
       lines.push([south, north].map((latitude) => [latitude, at]));
       const { x } = map.latLngToContainerPoint([north, at]);
       const text = angle(near([0, at], 0)[1], step, 3, "EW");

@@ -54,7 +54,7 @@ export function createMap(parent, options = {}) {
 export function fit(map, places) {
   if (!places.length) return false;
   const bounds = L.latLngBounds(places.map((place) => near(place, places[0][1])));
-  const margin = Math.min(map.getSize().x, map.getSize().y) / 7;
+  const margin = Math.min(map.getSize().x, map.getSize().y) / 10;
   map.fitBounds(bounds, { padding: [margin, margin], maxZoom: NEAREST_FIT, animate: false });
   return true;
 }

@@ -6,7 +6,7 @@ import { importGpx } from "./gpx.js";
 import { fit, onView } from "./map.js";
 import { addMarks, inView, pagesOfMarks, popMark } from "./marks.js";
 import { placeOf } from "./places.js";
-import { counted, day, KINDS, nameOf, symbol } from "./words.js";
+import { counted, day, grouped, KINDS, nameOf, symbol } from "./words.js";
 
 const MOST_ROWS = 50;
 
@@ -115,7 +115,7 @@ export class MarkList {
     const others = listed.length - MOST_ROWS;
     const none = sought ? "No mark has that name or note." : "None in view.";
     this.#drawMarks(seen);
-    show(this.#count, `${seen.length.toLocaleString("en-GB")} in view of ${counted(all.length, "mark")}`);
+    show(this.#count, `${[seen, all].map(({ length }) => grouped(length)).join(" of ")} in view`);
     show(
       this.#rows,
       listed.slice(0, MOST_ROWS).map(row),

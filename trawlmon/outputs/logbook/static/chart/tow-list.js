@@ -150,7 +150,7 @@ export class TowList {
 function row(tow, chosen) {
   const facts = placesOf(tow).length ? tow.gear : "no position recorded";
   const label = [
-    html("b", `Tow ${tow.tow}`, !tow.ended && html("i", "not ended")),
+    html("b", `Tow ${tow.tow}`, !tow.ended && html("i", "not hauled")),
     html("small", `${moment(tow.start_utc_s)} · ${facts}`),
   ];
   return html(

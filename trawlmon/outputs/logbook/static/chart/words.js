@@ -26,7 +26,8 @@ export const moment = (utcS) =>
 
 export const towLink = (id, text) => html("a", { href: `#tow/${id}` }, text);
 
-export const counted = (n, noun) => `${n.toLocaleString("en-GB")} ${noun}${n === 1 ? "" : "s"}`;
+export const grouped = (n) => n.toLocaleString("en-GB");
+export const counted = (n, noun) => `${grouped(n)} ${noun}${n === 1 ? "" : "s"}`;
 
 export const legend = () =>
   html("div.chart-key", html("span.ship", "Ship"), html("span.net", "Net"));
