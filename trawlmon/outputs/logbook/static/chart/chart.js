@@ -68,14 +68,20 @@ export function showChart(element, { tow = null } = {}) {
     else if (!shutting) pop(map, latlng, html("b", position(...place)), offer(place));
   });
 
+  /** The ship with the tow under way; else the chosen tow, the marks, or the user's chart. */
+  async function* firstViews(loaded) {
+    await Promise.all([tows.start(tow), !tow && ship?.heard]);
+    if (!tow && ship?.place()) yield [...ship.places, ...(tows.underWay ? tows.places : [])];
+    yield tows.places;
+    await loaded;
+    yield marks.places;
+    yield await sheet.chartBounds;
+  }
+
   async function open() {
-    const [corners] = await Promise.all([sheet.chartBounds, tows.start(tow), marks.load()]);
-    if (left.aborted) return;
-    const aboard = tow ? [] : (ship?.places ?? []);
-    const underWay = tows.underWay ? tows.places : [];
-    const choices = [aboard.length && [...aboard, ...underWay], tows.places, marks.places, corners];
-    // Aboard, the ship's position may come later than this.
-    if (!choices.some((places) => places && fit(map, places))) ship?.follow();
+    const loaded = marks.load();
+    for await (const places of firstViews(loaded)) if (left.aborted || fit(map, places)) break;
+    await loaded;
     view.dataset.ready = "";
     while (about.live) {
       await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
@@ -106,7 +112,8 @@ export async function showTrack(element, { tow: id }) {
   const draw = () => left.aborted || drawMarks(inView(map, marks));
   onView(map, draw);
   (async () => {
-    for await (const page of pagesOfMarks({ box: boxOf(map.getBounds().pad(2)) })) marks.push(...page);
+    for await (const page of pagesOfMarks({ box: boxOf(map.getBounds().pad(2)) }))
+      marks.push(...page);
     draw();
   })().catch((error) => notice("marks", `Marks are missing. ${error.message}`));
   return () => map.remove();

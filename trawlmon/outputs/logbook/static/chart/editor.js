@@ -124,7 +124,7 @@ export function editMark({ map, ship }, mark, done) {
       done(await save());
     } catch (error) {
       complaint.textContent = error.message;
-      complaint.scrollIntoView({ block: "nearest" });
+      complaint.scrollIntoView({ block: "center" });
     }
     form.inert = false;
   });

@@ -2,7 +2,7 @@
 
 import { ask, tell } from "../../dialogs.js";
 import { post } from "../api.js";
-import { counted } from "./words.js";
+import { counted, grouped } from "./words.js";
 
 // A browser hears no refusal until it has sent the whole file.
 const MOST_MB = 20;
@@ -34,7 +34,7 @@ export async function importGpx(file) {
   if (!sent) return 0;
   const { added, warned_of, already_there, without_position, tracks_and_routes } = result;
   const sentences = [
-    added && `Warned of: ${warned_of === added ? "all" : warned_of || "none"}.`,
+    added && `${warned_of ? grouped(warned_of) : "None"} of them will be warned of.`,
     already_there && `Already there: ${counted(already_there, "mark")}.`,
     without_position && `Passed over, with no position: ${counted(without_position, "waypoint")}.`,
     tracks_and_routes && `Tracks and routes passed over: ${tracks_and_routes}.`,

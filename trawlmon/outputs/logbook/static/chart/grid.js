@@ -23,9 +23,10 @@ export function addGrid(map) {
       lines.push([west, east].map((longitude) => [at, longitude]));
       const { y } = map.latLngToContainerPoint([at, west]);
       // The meridians' labels and the scale have the corners.
-      if (y > 2.5 * rem && y < size.y - 4 * rem) label([at, west], "left", angle(at, step, 2, "NS"));
+      if (y > 2.5 * rem && y < size.y - 4 * rem)
+        label([at, west], "left", angle(at, step, 2, "NS"));
     }
-    for (const [at, step] of rounds(west, east, size.x / (5.5 * rem))) {
+    for (const [at, step] of rounds(west, east, size.x / (6.2 * rem))) {
       lines.push([south, north].map((latitude) => [latitude, at]));
       const { x } = map.latLngToContainerPoint([north, at]);
       const text = angle(near([0, at], 0)[1], step, 3, "EW");
@@ -40,7 +41,8 @@ export function addGrid(map) {
 /** At most `most` round angles between two, each with the step in minutes. */
 function* rounds(from, to, most) {
   const step = STEPS_MIN.find((each) => (60 * (to - from)) / each <= most);
-  for (let n = Math.ceil((60 * from) / step); n * step <= 60 * to; n++) yield [(n * step) / 60, step];
+  for (let n = Math.ceil((60 * from) / step); n * step <= 60 * to; n++)
+    yield [(n * step) / 60, step];
 }
 
 function angle(degrees, step, width, [plus, minus]) {

@@ -17,7 +17,11 @@ export class MarkList {
   #sheet;
   #drawMarks;
   #count = html("span.idle");
-  #search = html("input", { type: "search", placeholder: "Find a mark", "aria-label": "Find a mark" });
+  #search = html("input", {
+    type: "search",
+    placeholder: "Find a mark",
+    "aria-label": "Find a mark",
+  });
   #rows = html("div.listed");
 
   constructor(sheet) {
@@ -120,13 +124,18 @@ export class MarkList {
       this.#rows,
       listed.slice(0, MOST_ROWS).map(row),
       others > 0 && html("p.idle", `And ${counted(others, "older mark")}. Zoom in, or search.`),
-      !listed.length && html("p.idle", all.length ? none : "No marks yet. Snags are marked as they happen."),
+      !listed.length &&
+        html("p.idle", all.length ? none : "No marks yet. Snags are marked as they happen."),
     );
   }
 }
 
 function row(mark) {
   const facts = [KINDS[mark.kind], mark.utc_s && day(mark.utc_s), mark.tow && `tow ${mark.tow}`];
-  const label = html("span", html("b", nameOf(mark)), html("small", facts.filter(Boolean).join(" · ")));
+  const label = html(
+    "span",
+    html("b", nameOf(mark)),
+    html("small", facts.filter(Boolean).join(" · ")),
+  );
   return html("div.row", button([symbol(mark.kind), label], "show-mark", mark.id));
 }

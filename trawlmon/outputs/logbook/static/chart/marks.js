@@ -14,7 +14,7 @@ const GRAVITY = { snag: 2, hazard: 1, mark: 0 };
 
 /** Every mark that the query picks, a page at a time, newest first. */
 export async function* pagesOfMarks(query = {}) {
-  for (let before = {}; before; ) {
+  for (let before = {}; before;) {
     const { marks, more } = await get(`marks?${new URLSearchParams({ ...query, ...before })}`);
     yield marks;
     before = more && { before: marks.at(-1).id };
@@ -37,14 +37,23 @@ export function addMarks(map, onPress) {
   function drawSymbols(marks) {
     const rem = remPx();
     const points = marks.map(pointOf);
-    const taken = points.map((at) => L.bounds(at.subtract([rem / 2, rem / 2]), at.add([0, rem / 2])));
+    const taken = points.map((at) =>
+      L.bounds(at.subtract([rem / 2, rem / 2]), at.add([0, rem / 2])),
+    );
     marks.forEach((mark, i) => {
       const width = Math.min(0.5 * nameOf(mark).length, 12) + 1.5;
-      const room = L.bounds(points[i].add([rem, -0.6 * rem]), points[i].add([width * rem, 0.6 * rem]));
+      const room = L.bounds(
+        points[i].add([rem, -0.6 * rem]),
+        points[i].add([width * rem, 0.6 * rem]),
+      );
       const named = marks.length <= MOST_NAMES && !taken.some((other) => other.intersects(room));
       if (named) taken.push(room);
       L.marker(placeOn(map, mark), {
-        icon: icon(`chart-mark ${mark.kind}`, symbol(mark.kind), named && html("span", nameOf(mark))),
+        icon: icon(
+          `chart-mark ${mark.kind}`,
+          symbol(mark.kind),
+          named && html("span", nameOf(mark)),
+        ),
         title: nameOf(mark),
         zIndexOffset: 1000 * GRAVITY[mark.kind],
         keyboard: false, // the list beside the map has them all

@@ -5,6 +5,7 @@ import { corner, icon, L } from "./leaflet.js";
 import { fit } from "./map.js";
 import { near, placeOf } from "./places.js";
 
+const OVERDUE_MS = 1500;
 const HULL = "M0-14C5-8 6-3 6 2V12H-6V2C-6-3-5-8 0-14Z";
 const DISC = "M0-7A7 7 0 1 0 0 7A7 7 0 0 0 0-7Z";
 const TRAWL = "M-8-8Q0-2 8-8L2 11H-2Z";
@@ -12,16 +13,17 @@ const TRAWL = "M-8-8Q0-2 8-8L2 11H-2Z";
 /** Draws nothing from a stale snapshot: a ship that seems to stand still would mislead. */
 export class Ship {
   snapshot = null;
+  heard; // resolves at the first snapshot, or when one is overdue
   #following = false;
   #sheet;
   #layer;
-  #buttons;
+  #button;
 
   constructor(sheet) {
     const { map, left } = (this.#sheet = sheet);
     this.#layer = L.layerGroup().addTo(map);
-    this.#buttons = corner(map, "bottomright", html("div.to-ship"));
-    this.#buttons.addEventListener("click", () => this.follow());
+    this.#button = corner(map, "bottomright", html("div.to-ship"));
+    this.#button.addEventListener("click", () => this.follow());
     map.on("dragstart", () => this.letGo());
     map.on("moveend", () => this.#draw());
     const hear = ({ detail }) => {
@@ -34,6 +36,10 @@ export class Ship {
       this.#draw();
     };
     addEventListener("snapshot", hear, { signal: left });
+    this.heard = new Promise((resolve) => {
+      addEventListener("snapshot", ({ detail }) => detail && resolve(), { signal: left });
+      setTimeout(resolve, OVERDUE_MS);
+    });
   }
 
   /** Of the ship, or with the prefix `net_` of the net. Null if it is not known now. */
@@ -69,23 +75,20 @@ export class Ship {
     const [ship, net, hazard] = places.map((place) => this.#onMap(place));
     const { heading_deg: heading, course_deg: course } = this.snapshot?.values ?? {};
     const bearing = heading ?? course;
-    const options = { interactive: false, keyboard: false, zIndexOffset: 5000 };
+    const options = { interactive: false, keyboard: false };
     const line = (className, ...ends) =>
       ends.every(Boolean) && L.polyline(ends, { ...options, className }).addTo(this.#layer);
-    const put = (className, place, node) =>
-      place && L.marker(place, { ...options, icon: icon(className, node) }).addTo(this.#layer);
+    const put = (className, place, node, zIndexOffset = 5000) =>
+      place &&
+      L.marker(place, { ...options, zIndexOffset, icon: icon(className, node) }).addTo(this.#layer);
     this.#layer.clearLayers();
     line("live-warp", ship, net);
     line("live-danger", net ?? ship, hazard);
-    put("live-hazard", hazard, html("span", "In the net’s way"));
+    put("live-hazard", hazard, html("span", "In the net’s way"), -500);
     put("live-net", net, ship && net ? shape(TRAWL, this.#bearing(net, ship)) : shape(DISC));
     put("live-ship", ship, Number.isFinite(bearing) ? shape(HULL, bearing) : shape(DISC));
-    const pressed = { "aria-pressed": String(this.#following) };
-    show(
-      this.#buttons,
-      hazard && button("Show the hazard", null, null, { class: "danger" }),
-      ship && button("Ship", null, null, pressed),
-    );
+    const look = hazard ? { class: "danger" } : { "aria-pressed": String(this.#following) };
+    show(this.#button, ship && button(hazard ? "Ahead" : "Ship", null, null, look));
   }
 
   #bearing(...ends) {

@@ -69,7 +69,8 @@ export class TowList {
 
   async showScope(scope) {
     this.#scope = scope;
-    if ((await this.#load()) && scope !== "view") fit(this.#sheet.map, this.#tows.flatMap(placesOf));
+    if ((await this.#load()) && scope !== "view")
+      fit(this.#sheet.map, this.#tows.flatMap(placesOf));
   }
 
   showTow(id) {
