@@ -86,7 +86,7 @@ def test_tracks_are_where_she_was_and_broken_at_gaps(journal, export, tmp_path, 
                 writer.record([], snapshot)
         with open_logbook(journal) as logbook:
             assert not logbook.has_seconds(2)
-    assert export(journal, "--tow", 2).tracks[0].name == "Tow 2 ship"
+    assert export(journal, "--tow", "last").tracks[0].name == "Tow 2 ship"
     ship, net, *others = export(journal).tracks
     assert [each.name for each in (ship, net, *others)] == [
         f"Tow {tow} {of}" for tow in (1, 2) for of in ("ship", "net")

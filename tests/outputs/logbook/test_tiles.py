@@ -61,6 +61,12 @@ BAD = {
         layout=f"{COLUMNS} WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) "
         "SELECT i, i, i, i FROM n",
     ),
+    "by a view": lambda path: mbtiles(
+        path, layout=f"CREATE VIEW v AS SELECT 0 x; {COLUMNS} SELECT x, x, x, x FROM v"
+    ),
+    "not just looked up": lambda path: mbtiles(
+        path, layout=COLUMNS + " UNION ALL ".join(["SELECT 0, 0, 0, 0"] * 400)
+    ),
     "computed": lambda path: mbtiles(path, layout=f"{COLUMNS} SELECT 0, 0, 0, randomblob(1e9)"),
 }
 

@@ -25,6 +25,7 @@ _IMAGES = {
     "jpeg": re.compile(rb"\xff\xd8\xff"),
     "webp": re.compile(rb"RIFF....WEBP", re.S),
 }
+_COMPUTED = "its tiles are computed by a view, not just looked up"
 _VECTOR_STARTS = (b"\x1f\x8b", b"\x78\x9c", b"\x1a")  # gzip, zlib, a bare layer
 
 
@@ -128,7 +129,11 @@ class ChartFile:
             with contextlib.closing(sqlite3.connect(address, uri=True)) as file:
                 _confine(file)
                 file.set_progress_handler(is_late, 200)
+                if _nests_views(file):
+                    raise self._refusal(_COMPUTED)
                 yield file
+        except MemoryError:  # how SQLite says that a view is too long
+            raise self._refusal(_COMPUTED) from None
         except (sqlite3.Error, UnicodeDecodeError) as error:
             if is_late():
                 self._too_slow = edition
@@ -156,6 +161,14 @@ def _confine(file: sqlite3.Connection) -> None:
     file.set_authorizer(lambda do, *_: sqlite3.SQLITE_OK if do in allowed else sqlite3.SQLITE_DENY)
 
 
+def _nests_views(file: sqlite3.Connection) -> bool:
+    """Views upon views multiply as they are compiled, where no limit on time or memory holds."""
+    found = file.execute("SELECT name, sql FROM sqlite_master WHERE type = 'view'")
+    words = {str(name).lower(): re.findall(r"\w+", str(sql).lower()) for name, sql in found}
+    barred = {"with", *(word for name in words for word in re.findall(r"\w+", name))}
+    return any(barred.intersection(words.get(name, ())) - {name} for name in ("tiles", "metadata"))
+
+
 def _cause(error: Exception) -> str:
     code, text = getattr(error, "sqlite_errorcode", None), str(error)[:200]
     if code == sqlite3.SQLITE_TOOBIG:
@@ -163,7 +176,7 @@ def _cause(error: Exception) -> str:
     if code == sqlite3.SQLITE_CANTOPEN:
         return "cannot read it; check its permissions"
     if "not authorized" in text:
-        return "its tiles are computed by a view, not stored"
+        return _COMPUTED
     if code == sqlite3.SQLITE_NOTADB or text.startswith("no such"):
         return f"not an MBTiles file ({text})"
     return f"it is damaged ({text})"

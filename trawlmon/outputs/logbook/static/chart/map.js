@@ -33,6 +33,7 @@ export function createMap(parent, options = {}) {
   const leaving = new AbortController();
   map.on("unload", () => {
     resizing.disconnect();
+    map.scrollWheelZoom.disable(); // it too zooms on a timer
     leaving.abort();
   });
 
