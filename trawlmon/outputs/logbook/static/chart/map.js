@@ -33,7 +33,7 @@ export function createMap(parent, options = {}) {
   const leaving = new AbortController();
   map.on("unload", () => {
     resizing.disconnect();
-    map.scrollWheelZoom.disable(); // it too zooms on a timer
+    clearTimeout(map.scrollWheelZoom._timer); // a turn of the wheel would zoom a map that has gone
     leaving.abort();
   });
 
