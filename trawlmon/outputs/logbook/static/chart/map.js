@@ -22,6 +22,7 @@ export function createMap(parent, options = {}) {
     maxZoom: 18,
     attributionControl: false,
     zoomControl: false,
+    trackResize: false, // the observer below does that, with no timer
     // Leaflet ends a zoom's animation on a timer, which fails if the view has been left meanwhile.
     zoomAnimation: false,
     fadeAnimation: false,

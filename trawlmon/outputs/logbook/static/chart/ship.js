@@ -32,7 +32,7 @@ export class Ship {
       if (this.#following && this.place() && !inner.contains(this.#onMap(this.place()))) {
         map.panTo(this.#onMap(this.place()), { animate: false });
       }
-      sheet.notice("ship", !this.place() && "The ship’s position is not known now.");
+      sheet.notice("ship", !this.place() && "No live position");
       this.#draw();
     };
     addEventListener("snapshot", hear, { signal: left });
