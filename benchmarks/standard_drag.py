@@ -12,6 +12,7 @@ from statistics import fmean
 
 import trawlsim
 from benchmarks.results import record
+from benchmarks.validation.page import table
 from tests.support import config
 from tests.support.monitoring import sail
 from trawlmon.outputs.logbook import records_of
@@ -125,7 +126,8 @@ def sail_trip(case):
     """The logbook's records, the monitor's figures against the truth, and the true fuel."""
     scenario, settings = trip(*case)
     snapshots, (first, second, third) = tows(*case)
-    if not (first and second and third):
+    records = list(records_of(snapshots, settings))
+    if not all(each["standard"] for each in records):
         return None
     rows = first + second + third
     figures = {
@@ -137,7 +139,7 @@ def sail_trip(case):
         "held_pct": 100 * fmean(abs(n - true_n) <= BAND_SDS * sd_n for n, sd_n, true_n in rows),
     }
     fuels = burns_m3_s(scenario, 1), burns_m3_s(scenario, 1 - LESS)
-    return list(records_of(snapshots, settings)), figures, fuels
+    return records, figures, fuels
 
 
 def judge(records, figures, fuels):
@@ -170,11 +172,54 @@ def summary(trips):
     return results
 
 
+def tables(results):
+    """As docs/comparing.md has them."""
+
+    def span(figures):
+        return f"{figures[0]:.0f} to {figures[2]:.0f} %".replace("-", "−")
+
+    def mean(figures):
+        return f"{figures[1]:.0f} %"
+
+    def worst(figures):
+        return f"{figures[2]:.1f} %"
+
+    by_monitor = {
+        "Trips": ("with three figures", str),
+        "Truly less": ("truly_less_pct", span),
+        "Measured less": ("less_pct", span),
+        "One gear, at worst": ("same_gear_pct", worst),
+        "Mean error": ("error_pct", mean),
+        "90 % band, ±": ("band_pct", mean),
+        "Truth in the band": ("held_pct", mean),
+    }
+    by_comparison = {
+        "Lighter gear named": ("called", str),
+        "Wrong gear named": ("called the wrong way", str),
+        "One gear too close to call": ("one gear too close", str),
+        "Band held the difference": ("difference held", str),
+        "Band held the litres": ("litres held", str),
+        "Mean error of the standard fuel": ("fuel_error_pct", mean),
+        "Of the litres saved": ("saving_error_pct", mean),
+    }
+    return [
+        table(
+            ["Boat", *columns],
+            [
+                [boat, *(show(row[n]) for n, show in columns.values())]
+                for boat, row in results.items()
+            ],
+        )
+        for columns in (by_monitor, by_comparison)
+    ]
+
+
 def main(trips=10):
     seeds = range(FIRST_SEED, FIRST_SEED + trips)
     with Pool() as pool:
         results = {boat: summary(pool.map(sail_trip, [(boat, s) for s in seeds])) for boat in BOATS}
     record("standard_drag", results)
+    print(*tables(results), sep="\n\n")
 
 
 if __name__ == "__main__":
