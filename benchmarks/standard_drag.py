@@ -176,7 +176,8 @@ def tables(results):
     """As docs/comparing.md has them."""
 
     def span(figures):
-        return f"{figures[0]:.0f} to {figures[2]:.0f} %".replace("-", "−")
+        ends = dict.fromkeys(f"{each:.0f}".replace("-", "−") for each in figures[::2])
+        return " to ".join(ends) + " %"
 
     def mean(figures):
         return f"{figures[1]:.0f} %"

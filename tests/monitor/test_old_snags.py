@@ -1,5 +1,6 @@
 """The warning of a hazard in the net's way."""
 
+import dataclasses
 import io
 import json
 import math
@@ -95,6 +96,12 @@ def test_a_turn_away_clears_it():
     assert not boat.tow(70, heading_deg=40.0, course_deg=40.0)
 
 
+def test_after_a_turn_the_net_is_taken_to_swing_in_astern():
+    boat = bottom().hazards((480, 320))  # on her new track, and 250 m from the net's parallel
+    assert not boat.tow(3)
+    assert boat.tow(45, heading_deg=40.0, course_deg=40.0)
+
+
 def test_across_the_date_line():
     boat = bottom()
     boat.longitude_deg = 179.9999
@@ -154,6 +161,10 @@ def test_its_own_snag_warns_on_the_next_pass_and_not_on_this_one():
 
 
 def test_a_net_that_breaks_free_is_not_warned_of_the_snag_it_leaves():
-    seen = [each for each, _ in sail(snag_then_second_pass().changed({"duration_s": 85}))]
+    scenario = snag_then_second_pass().changed({"duration_s": 85})
+    # As when she has hauled back to it, the snag is a little ahead of the net once more.
+    back = trawlsim.Event(37, {"sea.latitude_deg": scenario.sea.latitude_deg - 30 / DEGREE_M})
+    scenario = dataclasses.replace(scenario, events=(*scenario.events, back))
+    seen = [snapshot for snapshot, _ in sail(scenario)]
     assert not any(map(warning, seen[:70]))
     assert warning(seen[-1])

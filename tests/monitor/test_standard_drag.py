@@ -99,6 +99,24 @@ def test_the_trend_outlasts_a_restart_within_the_tow():
     assert later.run(70, **speed(0.95 * 2.0578)).values[TREND] == pytest.approx(10, abs=2)
 
 
+def test_a_change_of_speed_teaches_the_exponent_unless_learning_is_frozen_or_reset():
+    # A net whose drag goes as the speed to the power of about 1.4, and not 1.8.
+    slower = {**speed(0.8 * 2.0578), **tension(27_600.0)}
+
+    def slowed(learning):
+        bridge = Bridge(example(propeller=None))
+        bridge.set("learning", learning)
+        bridge.run(190)
+        return bridge, bridge.run(160, **slower).values[TREND]
+
+    _, untaught_pct = slowed("frozen")
+    bridge, taught_pct = slowed("on")
+    assert untaught_pct > 5
+    assert taught_pct == pytest.approx(0, abs=1)
+    bridge.set("learning", "reset")
+    assert bridge.run(20, **slower).values[TREND] == pytest.approx(untaught_pct, abs=1)
+
+
 def test_after_a_turn_the_trend_says_that_a_current_may_be_the_cause():
     bridge = Bridge()
     assert TREND not in bridge.run(200).why
