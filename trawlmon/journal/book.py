@@ -5,7 +5,7 @@ import logging
 import math
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -116,6 +116,21 @@ class Book:
     ) -> list[Document]:
         """Newest first. `equal` may give the id or the tow's id."""
         conditions, values = _conditions(before, equal)
+        return self._marks(conditions, values, box, "id DESC", limit)
+
+    def nearest_marks(self, kinds: Sequence[str], box: Box, limit: int) -> list[Document]:
+        """Those of these kinds that are nearest to the middle of the box, in any order."""
+        south, west, north, east = box
+        width_deg = (east - west) % 360
+        across = f"abs(longitude_deg - {(west + width_deg / 2 + 180) % 360 - 180:f})"
+        x = f"min({across}, 360 - {across}) / {width_deg:f}"
+        y = f"(latitude_deg - {(south + north) / 2:f}) / {north - south:f}"
+        of_kind = f"kind IN ({', '.join('?' * len(kinds))})"
+        return self._marks([of_kind], [*kinds], box, f"{x} * {x} + {y} * {y}", limit)
+
+    def _marks(
+        self, conditions: list[str], values: list[object], box: Box | None, order: str, limit: int
+    ) -> list[Document]:
         if box:
             south, west, north, east = box
             joint = "AND" if west <= east else "OR"  # across the date line
@@ -124,7 +139,7 @@ class Book:
             values += [south, north, west, east]
         where = " AND ".join(conditions)
         rows = self._look(
-            f"SELECT id, data FROM marks WHERE {where} ORDER BY id DESC LIMIT ?", *values, limit
+            f"SELECT id, data FROM marks WHERE {where} ORDER BY {order} LIMIT ?", *values, limit
         )
         return [{**mark, "id": id} for id, data in rows if (mark := self._unpacked(data))]
 
@@ -216,8 +231,8 @@ class Pen:
 
     def mark(self, mark: Document) -> int:
         """One with an id of 0 is new. Gives its id."""
-        columns = (mark[name] for name in ("latitude_deg", "longitude_deg", "tow_id"))
-        sql = "REPLACE INTO marks VALUES (?, ?, ?, ?, ?)"
+        columns = (mark[name] for name in ("latitude_deg", "longitude_deg", "tow_id", "kind"))
+        sql = "REPLACE INTO marks VALUES (?, ?, ?, ?, ?, ?)"
         self._query(sql, mark["id"] or None, *columns, _packed(mark))
         return int(self._query("SELECT last_insert_rowid()")[0][0])
 

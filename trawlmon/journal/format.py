@@ -32,7 +32,7 @@ MIGRATIONS = [
     CREATE TABLE tow_details (id INTEGER PRIMARY KEY, data BLOB);
     CREATE TABLE marks (
         id INTEGER PRIMARY KEY AUTOINCREMENT, latitude_deg REAL, longitude_deg REAL,
-        tow_id INTEGER, data BLOB
+        tow_id INTEGER, kind TEXT, data BLOB
     );
     CREATE INDEX marks_by_place ON marks (latitude_deg, longitude_deg);
     CREATE INDEX marks_by_tow ON marks (tow_id);

@@ -121,6 +121,16 @@ def test_the_nearest_hazards_are_found_across_the_date_line(logbook):
     assert longitudes == [-179.99, *(round(m["longitude_deg"], 6) for m in crowd[:199])]
 
 
+def test_a_crowd_of_plain_marks_does_not_hide_an_older_hazard(logbook):
+    logbook.add_marks([WRECK | {"kind": "hazard"}])
+    logbook.add_marks([WRECK | {"latitude_deg": 60.45 + n / 1e5} for n in range(5000)])
+    assert [hazard.name for hazard in logbook.hazards((60.45, -3.5), 11_000)] == ["Wreck"]
+
+
+def test_a_tows_dots_are_means_of_two_steady_minutes(logbook):
+    assert logbook.compare_tows(1, 2)["a"]["points"] == [[1.8, 60_000]] * 7
+
+
 def test_tows_are_found_by_where_they_went(logbook):
     def within(*box):
         return [tow["tow"] for tow in logbook.tows(box=box)]

@@ -66,6 +66,13 @@ def test_an_old_recording_gets_litres_and_a_standard_drag_that_says_what_it_is()
     assert tow["why"]["cost"] == "at the present price"
 
 
+def test_what_rests_on_estimated_fuel_says_so():
+    tow = only(stretch(0, 9, why={"fuel_rate_kg_s": "estimated"}, fuel_rate_kg_s=1))
+    entry = {"catch": [{"species": "Cod", "mass_kg": 1}]}
+    why = as_it_stands(tow, entry, Terms(price_per_litre=1))["why"]
+    assert all("estimated" in why[name] for name in ("fuel_m3", "cost", "fuel_per_catch_m3_kg"))
+
+
 def test_where_the_monitor_gave_no_standard_drag_none_is_made_up():
     values = {"drag_n": 80_000, "speed_water_mps": 2, "drag_standard_n": None}
     tow = only(stretch(0, 100, why={"drag_standard_n": "the ship is turning"}, **values))

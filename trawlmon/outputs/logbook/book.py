@@ -10,8 +10,8 @@ from trawlmon.errors import NotFoundError, UserError
 from trawlmon.journal.book import Book, Box, Pen, StoredTow
 from trawlmon.outputs.logbook import entries, trips
 from trawlmon.outputs.logbook.compare import Side, compare
-from trawlmon.outputs.logbook.places import Position, box_around, distance_m
-from trawlmon.outputs.logbook.trace import Trace
+from trawlmon.outputs.logbook.places import Position, box_around
+from trawlmon.outputs.logbook.trace import Trace, steady_points
 from trawlmon.outputs.review.completing import completed
 from trawlmon.outputs.review.record import as_it_stands
 from trawlmon.outputs.review.terms import Terms
@@ -134,10 +134,8 @@ class Logbook:
 
     def compare_tows(self, id_a: int, id_b: int) -> dict[str, Any]:
         def side(tow: TowRecord) -> Side:
-            series = self._details(tow["id"])["trace"]["series"]
-            names = "speed_mps", "drag_gear_n", "drag_standard_n"
-            rows = zip(*(series.get(name, ()) for name in names), strict=False)
-            return Side(f"tow {tow['tow']}", [tow], [[*r[:2]] for r in rows if None not in r])
+            points = steady_points(self._details(tow["id"])["trace"])
+            return Side(f"tow {tow['tow']}", [tow], points)
 
         return compare(side(self.tow(id_a)), side(self.tow(id_b)), self.terms)
 
@@ -159,10 +157,8 @@ class Logbook:
 
     def hazards(self, centre: Position, reach_m: float) -> list[Hazard]:
         """The nearest marks that the net must not meet, in the order of their making."""
-        near = self.marks(box_around(centre, reach_m), limit=MAX_MARKS_AT_ONCE)
-        near = [mark for mark in near if mark["kind"] in WARNED_OF]
-        near.sort(key=lambda mark: distance_m(centre, _position(mark)))
-        kept = sorted(near[:MOST_HAZARDS], key=lambda mark: mark["id"])
+        near = self._book.nearest_marks(WARNED_OF, box_around(centre, reach_m), MOST_HAZARDS)
+        kept = sorted(near, key=lambda mark: mark["id"])
         return [Hazard(*_position(mark), mark["name"], mark["utc_s"]) for mark in kept]
 
     def add_marks(self, marks: Sequence[Mapping[str, Any]]) -> list[Mark]:

@@ -220,6 +220,8 @@ def _notes(
         notes.append(f"They were measured differently, {bases}, so the band is wider.")
     if not has_fuel:
         notes.append("The fuel is not known, so there are no litres.")
+    elif any("fuel_m3" in tow["why"] for tows in usable for tow in tows):
+        notes.append("The litres are estimated, since no meter gave them.")
     caveats = {tow["why"].get("standard") for tows in usable for tow in tows}
     notes += [f"{_capital(caveat)}." for caveat in sorted(filter(None, caveats))]
     if min(each.tows for each in measures) < _PRIOR_TOWS:

@@ -1,5 +1,8 @@
 """What is plotted of a tow, thinned to a size that can be kept for years."""
 
+import math
+from itertools import groupby
+from statistics import fmean
 from typing import Any
 
 from trawlmon.journal.book import Box
@@ -9,6 +12,7 @@ from trawlmon.outputs.review.timeline import Bin, Timeline
 from trawlmon.quantities import QUANTITIES, Snapshot
 
 MAX_STEPS = 400
+_POINT_S = 120
 
 _PEAK = "warp_tension_peak_n"
 _POSITIONS = ("latitude_deg", "longitude_deg", "net_latitude_deg", "net_longitude_deg")
@@ -54,6 +58,20 @@ class Trace:
                 if any(name in bins for _, _, bins in rows)
             },
         }
+
+
+def steady_points(trace: dict[str, Any]) -> list[list[float]]:
+    """Speed and the gear's drag, as means of two steady minutes: the swell sways both."""
+    names = "speed_mps", "drag_gear_n", "drag_standard_n"
+    rows = zip(*(trace["series"].get(name, ()) for name in names), strict=False)
+    steps = math.ceil(_POINT_S / trace["step_s"])
+    points = []
+    for is_steady, group in groupby(rows, lambda row: None not in row):
+        run = list(group)[1:-1] if is_steady else []  # the end steps are only partly steady
+        for start in range(0, len(run) - steps + 1, steps):
+            speeds, drags, _ = zip(*run[start : start + steps], strict=True)
+            points.append([round(fmean(speeds), 3), round(fmean(drags))])
+    return points
 
 
 def _value(name: str, bin: Bin | None) -> float | None:

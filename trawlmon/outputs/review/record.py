@@ -105,6 +105,9 @@ def as_it_stands(record: TowRecord, entry: dict[str, Any] | None, terms: Terms) 
         record["cost"] = _rounded(fuel_m3 / LITRE_M3 * terms.price_per_litre)
         record["currency"], why["cost"] = terms.currency, "at the present price"
         record["coverage"] = {**record["coverage"], "cost": record["coverage"]["fuel_m3"]}
+    estimated = why.get("fuel_m3", "")
+    if record["cost"] is not None and estimated:
+        why["cost"] = "; ".join(filter(None, (estimated, why.get("cost"))))
 
     if not record["catch"]:
         why["catch_kg"] = why["fuel_per_catch_m3_kg"] = _NO_CATCH
@@ -116,6 +119,7 @@ def as_it_stands(record: TowRecord, entry: dict[str, Any] | None, terms: Terms) 
         why["fuel_per_catch_m3_kg"] = "nothing was landed"
     else:
         record["fuel_per_catch_m3_kg"] = _rounded((fuel_m3 or 0.0) / catch_kg)
+        why |= {"fuel_per_catch_m3_kg": estimated} if estimated else {}
     return record
 
 
