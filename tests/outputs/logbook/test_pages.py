@@ -13,8 +13,10 @@ from tests.outputs.bridge.pages import MISFITS, SNAG, on_each_screen
 from tests.support import wait_for
 from tests.support.bridge import SCREENS, fed_page, snapshot, stop_clock
 from tests.support.logbooks import made_up_tow, repeat_tows, write_logbook
-from tests.support.trips import alarm
-from trawlmon.outputs.logbook import open_logbook
+from tests.support.trips import alarm, write_journal
+from trawlmon.journal.book import open_book
+from trawlmon.outputs.logbook import Logbook, open_logbook
+from trawlmon.outputs.review.terms import Terms
 
 TOKEN = "open-sesame"
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -139,12 +141,23 @@ def test_the_plots_zoom_together_by_mouse_and_by_touch(ashore, visit):
     press(page, "Whole tow")
     expect(caption).to_contain_text("steps of 4 s")
 
-    touch = page.context.new_cdp_session(page)
-    for kind, shares in ("Start", (0.4, 0.6)), ("Move", (0.3, 0.7)), ("End", ()):
-        points = [{"id": id, **at(share)} for id, share in enumerate(shares)]
-        touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    screen = page.context.new_cdp_session(page)
+
+    def touch(*places):
+        """Where the fingers land, and where they move to."""
+        kinds = ["Start", *["Move"] * (len(places) - 1), "End"]
+        for kind, shares in zip(kinds, [*places, ()], strict=True):
+            points = [{"id": id, **at(share)} for id, share in enumerate(shares)]
+            screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+
+    touch((0.4, 0.6), (0.3, 0.7))
     expect(caption).to_contain_text("steps of 2 s")
     assert in_view() == pytest.approx([300, 900], abs=5)
+    touch([0.1], [0.3], [0.5])
+    expect(caption).to_contain_text("every second")
+    assert in_view() == pytest.approx([360, 600], abs=5)
+    touch([0.25])
+    expect(plots.first.locator("h2")).to_have_text(re.compile(r"04:0(6:5|7:0)\d"))
 
     with page.expect_download() as saved:
         press(page, "GPX")
@@ -211,6 +224,17 @@ def test_a_long_logbook_is_paged_and_says_what_it_has_lost_or_cannot_change(tmp_
     expect(page.locator("#alarms")).to_contain_text("No data")
     press(page, "GPX")
     expect(page.locator("#question h2")).to_have_text("Not downloaded")
+
+
+def test_a_journal_that_is_still_being_read_is_not_called_empty(tmp_path, visit):
+    path = write_journal(tmp_path / "journal.db", made_up_tow(1, 0))
+    with (
+        open_book(path, read_only=True) as (book, _),
+        fed_page(snapshot, logbook=Logbook(book, Terms.of(None))) as served,
+    ):
+        page = visit(f"{served.url}logbook/")
+        expect(page.locator("#notice")).to_contain_text("Reading the journal: 0 % done")
+        expect(page.locator(".list")).to_have_text("No tows have been found yet.")
 
 
 def test_an_alarm_is_seen_heard_and_acknowledged_in_an_empty_logbook(tmp_path, visit):
