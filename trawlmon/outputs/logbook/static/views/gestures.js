@@ -52,7 +52,10 @@ export function watchGestures(element, charts, reframe) {
       const [from, to] = stretchTo(event);
       anchor = null;
       mark(0, 0);
-      if (type === "pointerup" && (to - from) * box.width > LEAST_DRAG_PX) reframe(from, to);
+      if (type === "pointercancel") return; // the page is being scrolled
+      if ((to - from) * box.width > LEAST_DRAG_PX) return reframe(from, to);
+      // A finger cannot hover, so a tap shows the values.
+      for (const chart of charts()) chart.setCursor({ left: to * chart.over.clientWidth, top: 1 });
     });
   }
   element.addEventListener("dblclick", () => reframe(-Infinity, Infinity));
