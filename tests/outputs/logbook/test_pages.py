@@ -130,17 +130,6 @@ def test_the_plots_zoom_together_by_mouse_and_by_touch(ashore, visit):
         found = re.findall(r"04:(\d\d):(\d\d)", caption.inner_text())
         return [60 * int(minutes) + int(seconds) for minutes, seconds in found]
 
-    page.mouse.move(**at(0.5))
-    page.mouse.down()
-    page.mouse.move(**at(0.75))
-    page.mouse.up()
-    expect(caption).to_contain_text("every second")
-    assert in_view() == pytest.approx([600, 900], abs=3)
-    page.mouse.move(**at(0.5))
-    expect(plots.locator("h2")).to_have_text([re.compile(r"04:12:(2[7-9]|3[0-3])")] * plots.count())
-    press(page, "Whole tow")
-    expect(caption).to_contain_text("steps of 4 s")
-
     screen = page.context.new_cdp_session(page)
 
     def touch(*places):
@@ -158,6 +147,17 @@ def test_the_plots_zoom_together_by_mouse_and_by_touch(ashore, visit):
     assert in_view() == pytest.approx([360, 600], abs=5)
     touch([0.25])
     expect(plots.first.locator("h2")).to_have_text(re.compile(r"04:0(6:5|7:0)\d"))
+
+    press(page, "Whole tow")
+    expect(caption).to_contain_text("steps of 4 s")
+    page.mouse.move(**at(0.5))
+    page.mouse.down()
+    page.mouse.move(**at(0.75))
+    page.mouse.up()
+    expect(caption).to_contain_text("every second")
+    assert in_view() == pytest.approx([600, 900], abs=3)
+    page.mouse.move(**at(0.5))
+    expect(plots.locator("h2")).to_have_text([re.compile(r"04:12:(2[7-9]|3[0-3])")] * plots.count())
 
     with page.expect_download() as saved:
         press(page, "GPX")

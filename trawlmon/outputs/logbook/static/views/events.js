@@ -75,7 +75,7 @@ export function drawEvents(chart, events) {
   ctx.textAlign = "center";
   ctx.textBaseline = "middle";
   // Numbers that would cover one another stand side by side, as far as they stay near their line.
-  let free = 0;
+  let free = bbox.left;
   for (const event of inView) {
     const width = ctx.measureText(event.number).width + 0.55 * rem;
     const left = Math.max(at(event.from) - width / 2, free);
