@@ -14,7 +14,7 @@ import { eventList, eventsOf } from "./events.js";
 import { lastList, underWay } from "./tows.js";
 import { Traces } from "./traces.js";
 
-// A smaller change in the standard drag comes of tide and swell as often as of the gear.
+// Tide and swell alone can move the standard drag by this much.
 const STEADY_PCT = 3;
 
 // The file, its label, and whether it is made from the journal's seconds.
@@ -116,7 +116,10 @@ function trendInWords({ drag_trend_pct: change, why, ended }) {
   const when = ended ? "during the tow" : "so far";
   const [what, meaning] =
     Math.abs(change) < STEADY_PCT
-      ? [`Steady ${when}.`, `It changed by less than ${STEADY_PCT}\u00a0%.`]
+      ? [
+          "No clear change.",
+          `It ${ended ? "ended" : "is"} within ${STEADY_PCT}\u00a0% of its start.`,
+        ]
       : change > 0
         ? [`Up ${by} ${when}.`, "A rise is catch, or mud or stones in the net."]
         : [`Down ${by} ${when}.`, "A fall may be damage: look over the net and the doors."];
