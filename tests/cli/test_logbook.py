@@ -9,11 +9,12 @@ import urllib.request
 
 import pytest
 
-from tests.support import free_port
+from tests.support import REFERENCE, free_port, trawlmon
 from tests.support.logbooks import made_up_tow, write_logbook
 from trawlmon.cli import main
 from trawlmon.outputs.logbook import open_logbook
 
+EXAMPLE = (REFERENCE / "example" / "tow.log", "--config", REFERENCE / "example" / "vessel.toml")
 CATCH = [{"species": "cod", "mass_kg": 450}]
 
 
@@ -79,6 +80,15 @@ def test_two_at_once_find_a_port_each_and_read_only_leaves_the_file_as_it_was(jo
         with pytest.raises(urllib.error.HTTPError, match="400"):
             ask("/tows/1", {"catch": CATCH})
     assert journal.read_bytes() == before
+
+
+def test_a_log_is_put_through_the_monitor_and_can_only_be_read():
+    with ashore(*EXAMPLE) as (ask, said):
+        (tow,) = ask("/tows")["tows"]
+        assert ask("/tows/1")["has_seconds"]
+    (listed,) = json.loads(trawlmon("tows", *EXAMPLE, "--format", "json").stdout)
+    assert tow.items() <= listed.items()
+    assert "Nothing can be changed" in said
 
 
 @pytest.mark.parametrize(

@@ -1,33 +1,40 @@
 """Open a journal's logbook in the browser, with no daemon: tows, catches and the chart.
 
 Catches and marks are saved in the journal, unless it is opened with --read-only, cannot be written,
-or is in use by a daemon. Ctrl-C stops it.
+or is in use by a daemon. Logs are put through the monitor, and can only be read. Ctrl-C stops it.
 
 examples:
   trawlmon logbook journal.db
   trawlmon logbook journal.db --config vessel.toml --chart north-sea.mbtiles
+  trawlmon logbook haul.log --config vessel.toml
   trawlmon logbook journal.db --listen 0.0.0.0:8081 --token-file token --no-browser
 """
 
 import argparse
 import asyncio
+import contextlib
 import dataclasses
 import logging
+import os
 import socket
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from trawlmon.cli.launching import open_browser, until_signalled
+from trawlmon.cli.progress import progress_bar
 from trawlmon.config import Config, load_config
 from trawlmon.config.keys import BadKeyError
 from trawlmon.config.web import WebConfig
 from trawlmon.errors import UserError
 from trawlmon.journal import is_journal
-from trawlmon.outputs.logbook import open_logbook
+from trawlmon.outputs.logbook import Logbook, open_logbook
 from trawlmon.outputs.logbook.routes import routes
 from trawlmon.outputs.logbook.tiles import ChartFile
 from trawlmon.outputs.web.address import listen, url_of
 from trawlmon.outputs.web.guard import Guard
 from trawlmon.outputs.web.server import serve
+from trawlmon.service.replay import replay_into
 
 HOST, PORT = "127.0.0.1", 8081
 _FLAGS = {"listen": "--listen", "token_file": "--token-file", "host_names": "--host-name"}
@@ -35,7 +42,8 @@ _FLAGS = {"listen": "--listen", "token_file": "--token-file", "host_names": "--h
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("journal", nargs="?", type=Path, metavar="JOURNAL", help="or else that of --config")
+    about = "a journal, or logs with --config; or else the config's journal"
+    add("sources", nargs="*", metavar="RECORDING", help=about)
     add("--config", type=Path, metavar="FILE", help="for the price of fuel and the chart")
     add("--chart", type=Path, metavar="FILE", help="raster MBTiles, to go under the chart")
     add("--read-only", action="store_true", help="leave the journal as it is")
@@ -50,14 +58,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     logging.basicConfig(format="%(levelname)s %(message)s")
     config = load_config(args.config) if args.config else None
-    path, web = _journal(args, config), _web(args, config)
+    web = _web(args, config)
     guard = Guard(web, _FLAGS["token_file"])
     if args.chart:
         ChartFile(args.chart).about()
     with _listener(web, any_port=not args.listen) as listener:
         if not args.listen:
             web = dataclasses.replace(web, listen=f"{HOST}:{listener.getsockname()[1]}")
-        with open_logbook(path, config, args.read_only) as logbook:
+        with _logbook(args, config) as logbook:
             page, about = f"{url_of(web)}logbook/", logbook.about()
             if about["read_only"]:
                 print(f"Nothing can be changed: {about['read_only']}.")
@@ -71,13 +79,26 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _journal(args: argparse.Namespace, config: Config | None) -> Path:
-    path: Path | None = args.journal or (config.journal.path if config and config.journal else None)
-    if not path:
-        raise UserError("name a journal, or a config with a [journal]")
-    if path.is_file() and not is_journal(path):
-        raise UserError(f"{path}: not a journal; `trawlmon tows` lists the tows in a log")
-    return path
+@contextlib.contextmanager
+def _logbook(args: argparse.Namespace, config: Config | None) -> Iterator[Logbook]:
+    sources = args.sources or ([str(config.journal.path)] if config and config.journal else [])
+    if not sources:
+        raise UserError("name a journal, or logs with --config, or a config with a [journal]")
+    logs = [each for each in sources if os.path.isfile(each) and not is_journal(each)]
+    with contextlib.ExitStack() as stack:
+        if not logs:
+            if len(sources) > 1:
+                raise UserError(f"{sources[0]}: name one journal, or else logs")
+            path = Path(sources[0])
+        elif not config:
+            raise UserError(f"{logs[0]}: not a journal; to read a log, add --config FILE")
+        else:
+            path = Path(stack.enter_context(tempfile.TemporaryDirectory()), "logs.db")
+            with progress_bar(shares_stdout=False) as progress:
+                replay_into(path, sources, config, progress)
+            with open_logbook(path, config, wait=True):
+                pass
+        yield stack.enter_context(open_logbook(path, config, args.read_only or bool(logs)))
 
 
 def _web(args: argparse.Namespace, config: Config | None) -> WebConfig:

@@ -3,12 +3,13 @@
 import logging
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from pathlib import Path
 
 from trawlmon.config import Config
 from trawlmon.config.calibration import Calibration
 from trawlmon.errors import UserError
 from trawlmon.inputs.logs import read_logs
-from trawlmon.journal import JournalReader, is_journal
+from trawlmon.journal import JournalReader, JournalWriter, is_journal
 from trawlmon.quantities import FISHING, Command, Event, Heard, Snapshot, Start, Tick
 from trawlmon.service.pipeline import Pipeline
 
@@ -17,6 +18,7 @@ log = logging.getLogger(__name__)
 Progress = Callable[[float], None]  # is told the share done, from 0 to 1
 
 LONGEST_GAP_S = 60
+_UNCAPPED_MB = 1e6
 
 
 def replay(
@@ -24,6 +26,20 @@ def replay(
 ) -> Iterator[Snapshot]:
     """The snapshots of logs or journals, as fast as they can be worked out."""
     return feed_recorded(Pipeline(config, calibration), recorded_events(sources, config))
+
+
+def replay_into(
+    path: Path, sources: Sequence[str], config: Config, progress: Progress | None = None
+) -> None:
+    """Make the journal that a daemon would have written on hearing these logs."""
+    pipeline = Pipeline(config)
+    second: list[Event] = []
+    with JournalWriter(path, _UNCAPPED_MB) as journal:
+        for event in recorded_events(sources, config, progress):
+            second.append(event)
+            if snapshot := pipeline.feed(event):
+                journal.record(second, snapshot)
+                second = []
 
 
 def feed_recorded(pipeline: Pipeline, events: Iterable[Event]) -> Iterator[Snapshot]:

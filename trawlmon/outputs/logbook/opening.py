@@ -30,6 +30,9 @@ def open_logbook(
         try:
             book, why_read_only = stack.enter_context(open_book(path, read_only=read_only))
             terms = _terms(book, config)
+            if config and not why_read_only:  # for downloads, and for next time
+                with book.writing(sync=False) as pen:
+                    pen.fact("terms", terms._asdict())
             logbook = Logbook(book, terms, why_read_only)
             scribe, closing = Scribe(book, terms, logbook.marks_changed), threading.Event()
             if book.file and wait:
