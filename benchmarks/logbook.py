@@ -2,7 +2,7 @@
 
     python -m benchmarks.logbook [--only list,browsed,old] [--seconds 180]
 
-All data is simulated. Run it on a quiet machine; it takes about six minutes.
+All data is simulated. Run it on a quiet machine; it takes five to seven minutes.
 """
 
 import argparse
@@ -10,6 +10,7 @@ import contextlib
 import dataclasses
 import http.client
 import json
+import math
 import os
 import platform
 import random
@@ -28,6 +29,7 @@ from benchmarks.speed.daemon import UNDISTURBED_S, Bench
 from benchmarks.speed.rig import Row, at_rate, keep_bytecode, peak_mib
 from tests.support import wait_for
 from tests.support.bridge import chromium
+from tests.support.charts import mbtiles, png
 from tests.support.daemon import steady_tow
 from tests.support.logbooks import repeat_tows
 from tests.support.servers import HOST
@@ -102,11 +104,27 @@ def plotter_file():
     ).encode()
 
 
+def sea_chart(path):
+    """Tiles around the ship's grounds, padded to the 50 kB of a scanned chart's."""
+    sea, tile = steady_tow().sea, png((170, 200, 220)) + bytes(50_000)
+    east = 0.5 + sea.longitude_deg / 360
+    north = 0.5 + math.asinh(math.tan(math.radians(sea.latitude_deg))) / math.tau
+    places = (
+        (level, int(east * 2**level) + x, int(north * 2**level) + y)
+        for level in range(6, 15)
+        for x in range(-3, 4)
+        for y in range(-3, 4)
+    )
+    return mbtiles(path, dict.fromkeys(places, tile))
+
+
 class Aboard(Bench):
     """The running daemon in mid-tow, on a journal that `fill` makes, with its bridge page open."""
 
     def __init__(self, folder, fill):
-        super().__init__(Path(tempfile.mkdtemp(dir=folder)), at_rate(steady_tow(duration_s=3600)))
+        folder = Path(tempfile.mkdtemp(dir=folder))
+        chart = sea_chart(folder / "chart.mbtiles")
+        super().__init__(folder, at_rate(steady_tow(duration_s=3600)), chart_file=str(chart))
         self.child_mib = 0.0
         self._fill = fill
 
@@ -142,13 +160,14 @@ class Aboard(Bench):
 
     def verdicts(self, what):
         memory_mib, ticks = self.stop()
-        late_s, missed = max(ticks["out_s"][1:-1]), self.health()[-1]["ticks_missed"]
+        late_s, missed = max(ticks["out_s"]), self.health()[-1]["ticks_missed"]
         figure = f"{memory_mib:.1f} MiB at its peak"
         yield Row(f"daemon, {what}", figure, f"under {MOST_MIB} MiB", memory_mib < MOST_MIB)
         yield Row(
             f"from a tick's time until its snapshot is out, of {len(ticks['out_s'])}",
             f"median {1000 * statistics.median(ticks['out_s']):.0f} ms, "
-            f"the latest {1000 * late_s:.0f} ms, {missed} missed",
+            f"the latest {1000 * late_s:.0f} ms (number {ticks['out_s'].index(late_s) + 1}), "
+            f"{1000 * max(ticks['out_s'][10:]):.0f} ms once the start is 10 s past, {missed} missed",
             f"none {1000 * UNDISTURBED_S:.0f} ms late",
             late_s < UNDISTURBED_S and not missed,
         )
@@ -250,9 +269,9 @@ def browsed(folder, source, browser, seconds):
                 f"tow/{id}": ".uplot",
                 f"tows?before={id}": "tr.tow",
                 f"compare?tows=1&tows={id}": "[data-gap]",
-                "chart": ".leaflet-container",
+                "chart": ".leaflet-tile-loaded",
                 f"compare?gears={GEARS[0]}&gears={GEARS[1]}": "[data-gap]",
-                f"chart/{id}": ".leaflet-container",
+                f"chart/{id}": ".leaflet-tile-loaded",
             }
             browse(browser, ship, views)
             zoom(ship, 1)
@@ -274,7 +293,7 @@ def old(folder, source, browser, _):
             browse(browser, ship, {"tows": "tr.tow"})
             time.sleep(2)
         print(f"        12 hours were summarised in {time.monotonic() - began_s:.0f} s")
-        browse(browser, ship, {"tow/1": ".uplot", "chart": ".leaflet-container"})
+        browse(browser, ship, {"tow/1": ".uplot", "chart": ".leaflet-tile-loaded"})
         zoom(ship, 1)
         for name in ("report.html", "export.csv"):
             ship.child_mib = 0.0

@@ -52,7 +52,7 @@ def signalk_stand_in():
 class Bench(contextlib.ExitStack):
     """A daemon, not yet started, with its servers, a display, and cables from a simulated ship."""
 
-    def __init__(self, folder, scenario, routes=()):
+    def __init__(self, folder, scenario, routes=(), **web):
         super().__init__()
         self.scenario, self.sent = scenario, 0
         self._work_file = folder / "work.json"
@@ -70,7 +70,7 @@ class Bench(contextlib.ExitStack):
             mqtt={"url": self.broker.url, "allow_set": True},
             influxdb=self.database.section,
             shore=self.database.section | {"database": "shore"},
-            web={"listen": f"{HOST}:{self.page_port}"},
+            web={"listen": f"{HOST}:{self.page_port}", **web},
             signalk={"url": f"signalk://{HOST}:{self.enter_context(signalk_stand_in())}"},
             fuel={"price_per_litre": 0.8, "currency": "EUR"},
             plotter={"url": f"udp://{HOST}:{plotter.getsockname()[1]}"},
