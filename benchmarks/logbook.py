@@ -167,7 +167,7 @@ class Aboard(Bench):
             f"from a tick's time until its snapshot is out, of {len(ticks['out_s'])}",
             f"median {1000 * statistics.median(ticks['out_s']):.0f} ms, "
             f"the latest {1000 * late_s:.0f} ms (number {ticks['out_s'].index(late_s) + 1}), "
-            f"{1000 * max(ticks['out_s'][10:]):.0f} ms once the start is 10 s past, {missed} missed",
+            f"{1000 * max(ticks['out_s'][10:]):.0f} ms after the first ten, {missed} missed",
             f"none {1000 * UNDISTURBED_S:.0f} ms late",
             late_s < UNDISTURBED_S and not missed,
         )
