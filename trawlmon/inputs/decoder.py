@@ -26,7 +26,7 @@ MAX_SENDERS = 256
 JUNK = "binary junk"
 UNKNOWN = "unknown format"
 
-_MOST_KNOWN = 4096  # about 2 MB
+_MOST_KNOWN = 1024  # about 0.5 MB for each input
 _ADDRESS = re.compile(r"[A-Z0-9]{3,10}")
 _PADDING = b" \t\r\n\0\x01\x02\x03\x11\x13\x1a"  # SOH, STX, ETX, XON, XOFF and DOS's end of file
 _NOTES = ("#", "//", ":::")  # comments in logs, and a Marport receiver's status text
