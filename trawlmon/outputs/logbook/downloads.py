@@ -79,12 +79,14 @@ class Downloads:
 
 async def output_of(arguments: Sequence[str]) -> AsyncGenerator[bytes, None]:
     """What a command prints, and then an error if it failed. Closing this kills it."""
-    child = await asyncio.create_subprocess_exec(
+    # As `create_subprocess_exec`, which keeps the transport to itself.
+    loop = asyncio.get_running_loop()
+    transport, streams = await loop.subprocess_exec(
+        lambda: asyncio.subprocess.SubprocessStreamProtocol(PIECE_BYTES, loop),
         *arguments,
         stdin=asyncio.subprocess.DEVNULL,
-        stdout=asyncio.subprocess.PIPE,
-        stderr=asyncio.subprocess.PIPE,
     )
+    child = asyncio.subprocess.Process(transport, streams, loop)
     assert child.stdout
     assert child.stderr
     complaint = asyncio.create_task(child.stderr.read())
@@ -99,7 +101,5 @@ async def output_of(arguments: Sequence[str]) -> AsyncGenerator[bytes, None]:
             raise UserError(cause) if status == 2 else OSError(cause)
     finally:
         complaint.cancel()
-        if child.returncode is None:
-            child.kill()
-        await child.stdout.read()  # or its pipe would stay open
+        transport.close()  # kills it and shuts its pipes at once: a stop may not wait for more
         await child.wait()
