@@ -95,6 +95,34 @@ def test_tows_cuts_a_tow_at_the_range_and_lists_those_whose_seconds_are_gone(jou
     assert "size cap has dropped" in refusal("report", journal, "--tow", "1")
 
 
+def test_tows_marks_a_standard_drag_that_rests_on_little_or_has_a_caveat(tmp_path, capsys):
+    steady = {"drag_standard_n": 49_033.25, "standard_speed_mps": 1.8, "speed_ground_mps": 2}
+    snapshots = stretch(0, 60, why={"drag_standard_n": "with no log"}, **steady)
+    journal = write_journal(tmp_path / "j.db", snapshots + stretch(60, 180, drag_standard_n=None))
+    assert main(["tows", str(journal)]) == 0
+    printed = capsys.readouterr().out
+    assert "5.00 t at 3.5 kn (25%)*" in printed
+    assert "* has a caveat: with no log." in printed
+
+
+def test_a_tow_number_that_was_used_again_gives_the_newest_alone(tmp_path, capsys):
+    snapshots = stretch(0, 5) + stretch(100, 6, tow=2) + stretch(200, 7)
+    export = [
+        "export",
+        str(write_journal(tmp_path / "j.db", snapshots)),
+        "-o",
+        str(tmp_path / "out"),
+    ]
+
+    def rows(*args):
+        assert main([*export, *args]) == 0
+        return len((tmp_path / "out").read_text().splitlines()) - 1
+
+    assert (rows("--tow", "last"), capsys.readouterr().err) == (7, "")
+    assert (rows("--tow", "1"), rows("--tow", "1", "--to", "2026-03-01T04:01")) == (7, 5)
+    assert "2 tows have the number 1" in capsys.readouterr().err
+
+
 def test_tows_says_when_there_are_none(journal):
     done = trawlmon("tows", journal, "--to", "2026-03-01T04:00:30")
     assert not done.stdout

@@ -67,6 +67,28 @@ def test_speed_and_warp_leave_no_trend_and_a_tear_does():
     assert seen[-1].values[TREND] == pytest.approx(-20, abs=3)
 
 
+@pytest.mark.parametrize(
+    ("sections", "event", "since"),
+    [
+        (
+            {"gear": {"type": "bottom", "opening_m": 5}, "sea": {"depth_m": 100}},
+            (230, {"helm.warp_m": 700, "helm.winch_speed_mps": 1.5}),
+            "since the warp was changed",
+        ),
+        (
+            {"winch": {"gauges": False}, "anemometer": {"rate_hz": 0}, "sea": {"wind_kn": 30}},
+            (230, {"helm.heading_deg": 200}, 250),
+            "since she turned",
+        ),
+    ],
+)
+def test_what_is_only_modelled_does_not_pass_for_damage(sections, event, since):
+    seen = [snapshot for snapshot, _ in sail(voyage(1150, event, **sections))]
+    assert max(abs(each.values[TREND] or 0) for each in seen) < 3
+    assert seen[-1].values[TREND] is not None
+    assert since in seen[-1].why[TREND]
+
+
 def test_the_grounds_friction_is_not_scaled_with_the_speed():
     bottom = {"type": "bottom", "opening_m": 5, "end_weight_in_water_kg": 2200}
     scenario = voyage(150, gear=bottom, sea={"depth_m": 50, "seabed_friction": 0.6})

@@ -4,6 +4,7 @@ import argparse
 import math
 import os
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from datetime import UTC, datetime
@@ -16,7 +17,7 @@ from trawlmon.cli.progress import progress_bar
 from trawlmon.config import Config, load_config
 from trawlmon.config.calibration import load_calibration
 from trawlmon.errors import UserError
-from trawlmon.journal import JournalReader, is_journal
+from trawlmon.journal import JournalReader, TowSpan, is_journal
 from trawlmon.outputs.logbook import Logbook, Terms, open_logbook, records_of
 from trawlmon.outputs.logbook.opening import stored_logbook
 from trawlmon.outputs.review.gate import TowGate
@@ -88,6 +89,8 @@ class Recording:
         self._journal = self._open_journal()
         self.is_journal = self._journal is not None
         self.tow: int | None = self._last_tow() if args.tow == LAST else args.tow
+        if self._journal and self.tow is not None:
+            self._narrow_to_newest(self._journal.tow_runs(), is_plain=args.tow == LAST)
 
     def close(self) -> None:
         self._closing.close()
@@ -168,10 +171,24 @@ class Recording:
     def _last_tow(self) -> int:
         if not self._journal:
             raise UserError(f"--tow {LAST} needs a journal; `trawlmon tows` lists a log's tows")
-        spans = self._journal.tow_spans()
+        spans = self._journal.tow_runs()
         if not (numbers := [span.tow for span in spans] or [t["tow"] for t in self.logged()[1]]):
             raise UserError(f"{self.name} has no last tow. {self.contents()}")
         return numbers[-1]
+
+    def _narrow_to_newest(self, runs: list[TowSpan], *, is_plain: bool) -> None:
+        """Tow numbers start again if the state is lost, and two such tows must not be one."""
+        chosen = [
+            run
+            for run in runs
+            if run.tow == self.tow and run.start_utc_s <= self._end and run.end_utc_s >= self._start
+        ]
+        if len(chosen) > 1:
+            self._start = max(self._start, chosen[-1].start_utc_s)
+            self._end = min(self._end, chosen[-1].end_utc_s)
+            if not is_plain:
+                said = f"{len(chosen)} tows have the number {self.tow}, and this is the newest"
+                print(f"{said}. Choose another with --to.", file=sys.stderr)
 
     def _range(self, journal: JournalReader) -> tuple[float, float]:
         if self.tow is None:

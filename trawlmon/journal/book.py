@@ -16,8 +16,8 @@ from trawlmon.journal import blocks, codec, format
 from trawlmon.journal.file import BusyError, JournalFile
 from trawlmon.journal.format import Query
 from trawlmon.journal.reader import JournalReader
-from trawlmon.journal.salvage import BOOK_TABLES, copy_book
 from trawlmon.journal.stretches import read_stretches
+from trawlmon.journal.whole_book import book_bytes, copy_book
 from trawlmon.quantities import Snapshot
 
 log = logging.getLogger(__name__)
@@ -26,7 +26,6 @@ Document = Any
 Box = tuple[float, float, float, float]  # south, west, north, east
 
 _WAL_BYTES = 4_000_000
-_ROW_BYTES, _PAGES_FILLED = 60, 0.8  # a row's other columns and its indexes; roughly
 _PAST_DAMAGE_ROWS = 60
 _TURNS_DEG = (-360, 0, 360)  # a tow across the date line has its east beyond 180
 
@@ -168,11 +167,7 @@ class Book:
     def measure(self) -> None:
         """Tell the size cap how much of the file it cannot free."""
         if self.file:
-            sizes = (
-                self._look(f"SELECT total(length({column}) + {_ROW_BYTES}) FROM {table}")[0][0]
-                for table, column in BOOK_TABLES.items()
-            )
-            self.file.kept_bytes = int(sum(sizes) / _PAGES_FILLED)
+            self.file.kept_bytes = book_bytes(self._look)
 
     @contextlib.contextmanager
     def writing(self, *, sync: bool = True) -> Iterator["Pen"]:

@@ -13,7 +13,7 @@ from typing import IO, Any
 
 from trawlmon.errors import UserError
 from trawlmon.journal import blocks, codec, format
-from trawlmon.journal.salvage import rescue_book
+from trawlmon.journal.whole_book import rescue_book
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +33,7 @@ class JournalFile:
 
     def __init__(self, path: Path | None, wal_bytes: int, *, replaces_damaged: bool = True) -> None:
         self.path, self._wal_bytes, self._replaces_damaged = path, wal_bytes, replaces_damaged
-        self.kept_bytes = 0  # of the logbook
+        self.kept_bytes: int | None = None  # of the logbook, once it has been measured
         self.first_id, self.last_id = 1, 0
         self.counts: dict[str, int] = {}  # cursors and drops, ahead of their saved values
         self.openings = 0

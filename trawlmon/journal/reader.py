@@ -6,6 +6,7 @@ import math
 import sqlite3
 import threading
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 from typing import Any, Self
 
@@ -116,6 +117,15 @@ class JournalReader:
                 known = spans.get(tow, TowSpan(tow, start, end))
                 spans[tow] = TowSpan(tow, min(start, known.start_utc_s), max(end, known.end_utc_s))
         return list(spans.values())
+
+    def tow_runs(self) -> list[TowSpan]:
+        """As `tow_spans`, but a number that was used again, after others, is another tow."""
+        fishing = (stretch for stretch in self._held() if stretch.fishing)
+        runs = ((tow, list(run)) for tow, run in groupby(fishing, lambda stretch: stretch.tow))
+        return [
+            TowSpan(tow, min(s.start_utc_s for s in run), max(s.end_utc_s for s in run))
+            for tow, run in runs
+        ]
 
     def stamped(self) -> list[tuple[int, int]]:
         """The first and last second of each run of stamps ever used, dropped rows included."""

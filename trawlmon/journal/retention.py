@@ -2,6 +2,7 @@
 
 from trawlmon.journal.blocks import Table, id_range
 from trawlmon.journal.file import PAGE_BYTES, JournalFile
+from trawlmon.journal.whole_book import book_bytes
 
 # Stretches outlive their rows, to keep the clock off seconds that InfluxDB already holds.
 _OLD_STRETCHES_KEPT = 1000
@@ -11,7 +12,9 @@ _BLOCKS_AT_ONCE = 50
 
 def trim(file: JournalFile, max_bytes: int, sent_id: int) -> None:
     """Drop what all outputs have, then raw lines, then unsent snapshots; each oldest first."""
-    max_bytes += max(0, file.kept_bytes - max_bytes // 2)  # the logbook leaves the seconds half
+    if file.kept_bytes is None and _pages(file, "page_count") > max_bytes // PAGE_BYTES:
+        file.kept_bytes = book_bytes(file.query)
+    max_bytes += max(0, (file.kept_bytes or 0) - max_bytes // 2)  # it leaves the seconds half
     for _ in range(_BLOCKS_AT_ONCE):
         if _pages(file, "page_count") - _pages(file, "freelist_count") <= max_bytes // PAGE_BYTES:
             break

@@ -40,6 +40,8 @@ class Standard(TypedDict):
     seconds: int
     basis: str  # the instruments; their errors cancel between tows that share them
     own_sd: float  # the share by which this tow's figure may err and another's not
+    friction_n: float  # the part of the drag that is the ground's, by the model
+    scope: float | None  # warp over depth
     fuel_m3_s: float | None  # at the standard speed
     fuel_per_drag_m3_s_n: float | None
 

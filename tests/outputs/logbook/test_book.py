@@ -103,6 +103,13 @@ def test_marks_are_added_all_or_none_and_not_twice(logbook):
     assert [mark["name"] for mark in logbook.add_marks(again)] == ["Other"]
 
 
+def test_a_plain_mark_that_comes_again_as_a_hazard_is_warned_of_and_not_the_other_way(logbook):
+    (plain,) = logbook.add_marks([WRECK | {"note": "Mine"}])
+    assert logbook.add_marks([WRECK | {"kind": "hazard"}]) == [plain | {"kind": "hazard"}]
+    assert logbook.add_marks([WRECK]) == []
+    assert logbook.marks() == [plain | {"kind": "hazard"}]
+
+
 def test_what_is_not_there_is_not_found(logbook):
     for id in (0, -5, 10**30):
         for call in (logbook.tow, logbook.trace, logbook.remove_mark):

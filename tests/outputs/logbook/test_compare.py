@@ -57,6 +57,27 @@ def test_no_log_or_another_instrument_could_explain_fifteen_percent(doubtful, no
     assert note in " ".join(result["notes"])
 
 
+def test_tows_from_before_the_standard_drag_are_not_averaged_with_later_ones():
+    old = made_up_tow(1, 0, drag_n=75_000)
+    for snapshot in old:
+        snapshot.values.pop("drag_standard_n", None)
+    result = compared([*records_of(old)] * 2 + [USUAL] * 3, [USUAL] * 5)
+    assert (result["difference"]["drag_pct"][1], result["a"]["tows"]) == (pytest.approx(0), 3)
+    assert "2 are left out" in result["notes"][0]
+
+
+def test_more_warp_on_the_same_ground_is_not_a_heavier_gear():
+    short = tow(warp_length_m=350, ground_friction_n=1000)
+    long = tow(warp_length_m=700, ground_friction_n=10_000, standard_n=68_000)
+    result = compared([short], [long])
+    assert (result["verdict"], "2.9 and 5.8 times the depth" in result["notes"][0]) == (
+        "close",
+        True,
+    )
+    heavier_doors = tow(warp_length_m=350, ground_friction_n=10_000, standard_n=68_000)
+    assert compared([short], [heavier_doors])["verdict"] == "a"
+
+
 def test_what_is_not_known_is_said():
     unknown = compared([USUAL], [tow(seconds=10)])
     assert (unknown["verdict"], unknown["b"]["drag_n"]) == ("unknown", None)

@@ -108,6 +108,29 @@ def test_the_logbook_counts_the_same_seconds_as_the_report(spells):
 def test_a_step_of_the_clock_does_not_make_a_tow_years_long():
     tows = list(records_of(stretch(0, 50) + stretch(10**8, 70)))
     assert [(tow["tow"], tow["duration_s"]) for tow in tows] == [(1, 50), (1, 70)]
+    for tow in tows:
+        assert "only a part" in tow["why"]["towing_s"]
+
+
+def test_a_part_of_a_tow_has_no_litres_for_each_kilogram():
+    _, part = records_of(stretch(0, 5) + stretch(10**8, 70, fuel_rate_kg_s=1))
+    entry = {"catch": [{"species": "Cod", "mass_kg": 1}]}
+    assert as_it_stands(part, entry, Terms())["fuel_per_catch_m3_kg"] is None
+
+
+def test_a_tow_spans_all_its_seconds_though_the_clock_stepped_back():
+    tow = only(stretch(600, 60) + stretch(0, 60))
+    assert (tow["start_utc_s"], tow["end_utc_s"], tow["duration_s"]) == (T0, T0 + 659, 120)
+
+
+def test_a_price_changed_within_a_tow_holds_for_all_of_it_and_the_trend_keeps_its_caveat():
+    litre_a_second = {"fuel_rate_kg_s": 0.85, "fuel_rate_m3_s": 0.001}
+    later = {"why": {"drag_trend_pct": "since she turned"}, "drag_trend_pct": -5}
+    tow = only(
+        stretch(0, 90, fuel_cost_per_s=0.8, drag_trend_pct=0, **litre_a_second)
+        + stretch(90, 10, fuel_cost_per_s=9, **later, **litre_a_second)
+    )
+    assert (tow["cost"], tow["why"]["drag_trend_pct"]) == (900, "since she turned")
 
 
 def _between(phase, hours, speed_mps):

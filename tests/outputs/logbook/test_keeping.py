@@ -97,6 +97,9 @@ def test_a_logbook_larger_than_the_cap_leaves_the_seconds_their_room(tmp_path):
         record(TRIP[100:])
         fill(writer, range(1000, 1300), phase="steaming", tow=2)
         assert writer.file.last_id - writer.file.first_id > 100
+    with running(tmp_path / "j.db", cap_mb=0.3) as (writer, _, _):
+        fill(writer, range(1300, 1301), phase="steaming", tow=2)
+        assert writer.file.last_id - writer.file.first_id > 100
 
 
 def test_a_tow_whose_start_the_cap_took_before_a_restart_keeps_what_was_saved(tmp_path):
@@ -112,6 +115,7 @@ def test_a_tow_whose_start_the_cap_took_before_a_restart_keeps_what_was_saved(tm
             (1500, True),
             (10, False),
         ]
+        assert all("only a part" in tow["why"]["towing_s"] for tow in logbook.tows())
 
 
 def test_a_disk_that_is_full_for_a_while_costs_no_tow(tmp_path):

@@ -162,16 +162,22 @@ class Logbook:
         return [Hazard(*_position(mark), mark["name"], mark["utc_s"]) for mark in kept]
 
     def add_marks(self, marks: Sequence[Mapping[str, Any]]) -> list[Mark]:
-        """All or none. Gives those that were new: one of the same name and place is passed over."""
+        """All or none. Gives those that are new, or newly warned of.
+
+        One of the same name and place is the same mark.
+        """
         if len(marks) > MAX_MARKS_AT_ONCE:
             raise UserError(f"up to {MAX_MARKS_AT_ONCE} marks can be added at once")
         with self._change():
             new: dict[tuple[object, ...], Mark] = {}
             for mark in map(self._whole_mark, marks):
                 there = self.marks(box_around(_position(mark), _SAME_PLACE_M))
-                if all(each["name"] != mark["name"] for each in there):
-                    new.setdefault((mark["name"], *_position(mark)), mark)
-            if self._book.count_marks() + len(new) > MAX_MARKS:
+                same = next((each for each in there if each["name"] == mark["name"]), None)
+                if same and (same["kind"] in WARNED_OF or mark["kind"] not in WARNED_OF):
+                    continue
+                whole: Mark = {**same, "kind": mark["kind"]} if same else mark
+                new.setdefault((whole["name"], *_position(whole)), whole)
+            if self._book.count_marks() + sum(not mark["id"] for mark in new.values()) > MAX_MARKS:
                 raise UserError(f"the logbook holds up to {MAX_MARKS} marks; remove some first")
             with self._book.writing() as pen:
                 for mark in new.values():

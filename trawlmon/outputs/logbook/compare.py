@@ -5,7 +5,7 @@ does not cancel. docs/comparing.md gives the reasons for the figures.
 """
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -24,6 +24,7 @@ OTHER_BASIS_SD = 0.12  # between gauges and propeller, or with and without the w
 _EXPONENT_SD, _OWN_EXPONENT_SD = 0.3, 0.15  # of all drag curves, and of one beside another
 _PRIOR_TOWS = 3  # the weight of `TOW_SD` against the scatter that the tows show
 _FUEL_DOUBT = 1.25  # times either way, in the litres for each tonne
+_SAME_SCOPE = 0.15
 _CURVE_POINTS = 9
 
 
@@ -39,10 +40,12 @@ class _Measure(NamedTuple):
     speed_mps: float  # as towed
     basis: str
     tows: int
+    friction_n: float
+    scope: float | None
 
 
 def compare(a: Side, b: Side, terms: Terms) -> dict[str, Any]:
-    usable = [[tow for tow in side.tows if tow["standard"]] for side in (a, b)]
+    usable = _measured_alike([[tow for tow in side.tows if tow["standard"]] for side in (a, b)])
     both = usable[0] + usable[1]
     speed_mps = both[0]["standard_speed_mps"] if both else None
     measures = [_measure(tows, speed_mps) if tows and speed_mps else None for tows in usable]
@@ -51,8 +54,8 @@ def compare(a: Side, b: Side, terms: Terms) -> dict[str, Any]:
     result: dict[str, Any] = {
         "speed_mps": speed_mps,
         "currency": terms.currency,
-        "a": _described(a, measures[0], speed_mps, fuel, price),
-        "b": _described(b, measures[1], speed_mps, fuel, price),
+        "a": _described(a._replace(tows=usable[0]), measures[0], speed_mps, fuel, price),
+        "b": _described(b._replace(tows=usable[1]), measures[1], speed_mps, fuel, price),
     }
     one, other = measures
     if not (one and other and speed_mps):
@@ -67,6 +70,7 @@ def compare(a: Side, b: Side, terms: Terms) -> dict[str, Any]:
     band = BAND_SDS * math.hypot(
         one.sd,
         other.sd,
+        _friction_sd(one, other),
         OTHER_BASIS_SD * (one.basis != other.basis),
         _EXPONENT_SD * math.log(one.speed_mps / other.speed_mps),
         *(_OWN_EXPONENT_SD * math.log(each.speed_mps / speed_mps) for each in (one, other)),
@@ -95,6 +99,35 @@ def _standard(tow: TowRecord) -> Standard:
     return tow["standard"]
 
 
+def _measured_alike(sides: list[list[TowRecord]]) -> list[list[TowRecord]]:
+    """One basis for each side, and the same if there is one: the surest of those that both have."""
+    weights = [defaultdict[str, float](float) for _ in sides]
+    for tows, by_basis in zip(sides, weights, strict=True):
+        for standard in map(_standard, tows):
+            by_basis[standard["basis"]] += _weight(standard)
+    one, other = weights
+    shared = {basis: min(one[basis], other[basis]) for basis in one if basis in other}
+    bases = [
+        max(choice, key=choice.__getitem__, default="")
+        for choice in (shared or one, shared or other)
+    ]
+    return [
+        [tow for tow in tows if _standard(tow)["basis"] == basis]
+        for tows, basis in zip(sides, bases, strict=True)
+    ]
+
+
+def _weight(standard: Standard) -> float:
+    return 1 / (TOW_SD**2 + standard["own_sd"] ** 2)
+
+
+def _friction_sd(one: _Measure, other: _Measure) -> float:
+    """More warp for the depth lays the same gear harder on the ground."""
+    if not (one.scope and other.scope) or abs(math.log(one.scope / other.scope)) < _SAME_SCOPE:
+        return 0.0
+    return abs(one.friction_n - other.friction_n) / one.drag_n / BAND_SDS
+
+
 def _measure(tows: Sequence[TowRecord], speed_mps: float) -> _Measure:
     standards = [_standard(tow) for tow in tows]
     logs = [
@@ -102,7 +135,8 @@ def _measure(tows: Sequence[TowRecord], speed_mps: float) -> _Measure:
         + DRAG_EXPONENT * math.log(speed_mps / (tow["standard_speed_mps"] or speed_mps))
         for tow in tows
     ]
-    weights = [1 / (TOW_SD**2 + each["own_sd"] ** 2) for each in standards]
+    weights = [_weight(each) for each in standards]
+    scopes = [each["scope"] for each in standards if each["scope"]]
     mean = fmean(logs, weights)
     surprise = sum(weight * (log - mean) ** 2 for log, weight in zip(logs, weights, strict=True))
     scatter = (surprise + _PRIOR_TOWS) / (len(tows) - 1 + _PRIOR_TOWS)
@@ -110,8 +144,10 @@ def _measure(tows: Sequence[TowRecord], speed_mps: float) -> _Measure:
         math.exp(mean),
         math.sqrt(max(scatter / sum(weights), LASTING_SD**2)),
         max(fmean([each["speed_mps"] for each in standards], weights), 0.1),
-        Counter(each["basis"] for each in standards).most_common(1)[0][0],
+        standards[0]["basis"],
         len(tows),
+        fmean([each["friction_n"] for each in standards], weights),
+        fmean(scopes) if scopes else None,
     )
 
 
@@ -212,12 +248,19 @@ def _notes(
     notes = []
     for side, tows in zip(sides, usable, strict=True):
         if left_out := len(side.tows) - len(tows):
-            notes.append(f"Of {side.label}, {left_out} with no standard drag are left out.")
+            why = "have no standard drag, or were measured by other means"
+            notes.append(f"Of the tows of {side.label}, {left_out} are left out: they {why}.")
         if fmean(_standard(tow)["own_sd"] for tow in tows) > 2 * TOW_SD:
             notes.append(f"No log gave the speed of {side.label}, so a current may pass for drag.")
     if measures[0].basis != measures[1].basis:
         bases = " and ".join(f"by the {each.basis}" for each in measures)
         notes.append(f"They were measured differently, {bases}, so the band is wider.")
+    if _friction_sd(*measures) > LASTING_SD:
+        scopes = " and ".join(f"{each.scope:.1f}" for each in measures)
+        notes.append(
+            f"The warp was {scopes} times the depth. More warp lays any gear harder on the "
+            "ground, so the band is wider."
+        )
     if not has_fuel:
         notes.append("The fuel is not known, so there are no litres.")
     elif any("fuel_m3" in tow["why"] for tows in usable for tow in tows):

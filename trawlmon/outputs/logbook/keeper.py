@@ -8,7 +8,7 @@ from trawlmon.outputs.logbook.places import Position, distance_m, position_of
 from trawlmon.outputs.logbook.trace import Trace
 from trawlmon.outputs.logbook.trips import Trips
 from trawlmon.outputs.review.gate import MOST_HELD_S
-from trawlmon.outputs.review.record import as_it_stands, record_of
+from trawlmon.outputs.review.record import as_it_stands, as_part, record_of
 from trawlmon.outputs.review.summary import Episode, Summary
 from trawlmon.outputs.review.terms import Terms
 from trawlmon.quantities import FISHING, Snapshot
@@ -33,6 +33,7 @@ class _Tow:
     def __init__(self, first: Snapshot, id: int, trip: int, terms: Terms) -> None:
         self.id, self.trip, self.number = id, trip, first.tow
         self.fishing_utc_s, self.aboard_s, self.ended = first.utc_s, 0, False
+        self.is_part = False
         self._summary, self._trace = Summary(first, terms), Trace()
         self._trace.add(first, self._summary.values)
         # While the phase is unknown: the tow as it stood before, in case that was its end.
@@ -51,11 +52,15 @@ class _Tow:
         self._trace.add(snapshot, self._summary.values)
 
     def made(self) -> Made:
-        if self._before_spell and (record := self._before_spell.tow):
-            return self._before_spell._replace(tow={**record, "ended": self.ended})
-        episodes = [_episode(each) for each in self._summary.episodes]
-        details = {"episodes": episodes, "trace": self._trace.to_dict(), "box": self._trace.box()}
-        return Made(record_of(self._summary, self.id, self.trip, self.ended), details)
+        if not (made := self._before_spell):
+            episodes = [_episode(each) for each in self._summary.episodes]
+            trace = {"trace": self._trace.to_dict(), "box": self._trace.box()}
+            made = Made(
+                record_of(self._summary, self.id, self.trip), {"episodes": episodes, **trace}
+            )
+        assert made.tow
+        record = as_part(made.tow) if self.is_part else made.tow
+        return made._replace(tow={**record, "ended": self.ended})
 
 
 def _episode(episode: Episode) -> dict[str, Any]:
@@ -71,6 +76,8 @@ class Keeper:
         self._last_id: int = state.get("tow_id", 0)
         self._snag_since: str = state.get("snag_since", "")
         self._snag_at: Position | None = state.get("snag_at")
+        self._number: int | None = state.get("number")  # of the last tow
+        self._is_part: bool = state.get("is_part", False)
         self._tow: _Tow | None = None
 
     @property
@@ -83,6 +90,8 @@ class Keeper:
         return {
             **self._trips.state(),
             "tow_id": self._last_id,
+            "number": self._number,
+            "is_part": self._is_part,
             "snag_since": self._snag_since,
             "snag_at": self._snag_at,
         }
@@ -91,6 +100,7 @@ class Keeper:
         """Take a snapshot of the last tow that was added before `state` was saved."""
         if not self._tow:
             self._tow = _Tow(snapshot, self._last_id, self._trips.state()["trip"], self._terms)
+            self._tow.is_part = self._is_part
         else:
             self._go_on(self._tow, snapshot)
 
@@ -103,12 +113,15 @@ class Keeper:
         if tow and (
             snapshot.tow != tow.number or abs(snapshot.utc_s - tow.fishing_utc_s) > MOST_HELD_S + 60
         ):
+            tow.is_part |= snapshot.tow == tow.number and snapshot.phase in FISHING
             made += self.finish()
         if self._tow:
             made += self._go_on(self._tow, snapshot)
         elif snapshot.phase in FISHING:
             self._last_id, self._snag_at = self._last_id + 1, None
             self._tow = _Tow(snapshot, self._last_id, self._trips.of_new_tow(), self._terms)
+            self._tow.is_part = self._is_part = snapshot.tow == self._number
+            self._number = snapshot.tow
         if snapshot.alarms and (snag := self._snag(snapshot)):
             made.append(Made(snag=snag))
         return made

@@ -9,6 +9,7 @@ from typing import Any
 
 from trawlmon.journal.book import Book
 from trawlmon.outputs.logbook.keeper import Keeper, Made
+from trawlmon.outputs.review.record import as_part
 from trawlmon.outputs.review.terms import Terms
 
 SAVE_EVERY_ROWS = 60
@@ -57,6 +58,7 @@ class Scribe:
             # The place is lost, as in a journal that was begun anew after damage.
             "tow_id": book.last_id("tows"),
             "trip": newest[0].summary["trip"] if newest else 0,
+            "number": newest[0].summary["tow"] if newest else None,
             "moved_utc_s": newest[0].summary["end_utc_s"] if newest else None,
             "read_id": newest[0].last_id if newest else 0,
         }
@@ -71,7 +73,7 @@ class Scribe:
         elif newest and not newest[0].summary["ended"]:
             # Its first seconds are gone, so what was saved stands, and the rest is a second part.
             with book.writing(sync=False) as pen:
-                record = {**newest[0].summary, "ended": True}
+                record = as_part(newest[0].summary | {"ended": True})
                 pen.tow(record, None, newest[0].first_id, newest[0].last_id)
                 pen.change(record["end_utc_s"], "tow", record["id"])
         book.measure()

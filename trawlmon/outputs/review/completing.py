@@ -18,6 +18,7 @@ GIVEN_SPREAD = "by the config's door spread"
 _FUEL_EXPONENT = 2.5
 _FURTHEST = 1.5  # times the standard speed, either way
 _WHOLE_PULL_SD = 0.15
+_TELLS_PRICE_M3_S = 1e-6  # less is rounded too coarsely
 _TENSIONS = tuple(f"warp_tension{side}_n" for side in ("", "_port", "_stbd", "_centre"))
 
 Values = dict[str, float]
@@ -36,6 +37,8 @@ def completed(snapshot: Snapshot, terms: Terms) -> tuple[Values, dict[str, str]]
         caveats["speed_mps"] = "from the speed over ground"
     if "fuel_rate_kg_s" in known:
         known.setdefault("fuel_rate_m3_s", known["fuel_rate_kg_s"] / terms.fuel_density_kg_m3)
+    if "fuel_cost_per_s" in known and known.get("fuel_rate_m3_s", 0.0) > _TELLS_PRICE_M3_S:
+        known["price_per_m3"] = float(f"{known['fuel_cost_per_s'] / known['fuel_rate_m3_s']:.4g}")
     if tensions_n := [known[name] for name in _TENSIONS if name in known]:
         known["warp_tension_peak_n"] = max(tensions_n)
     if snapshot.phase == "towing":

@@ -17,7 +17,6 @@ _TOTALS = {
     "distance_m": ("speed_ground_mps", "no speed over ground was heard"),
     "fuel_kg": ("fuel_rate_kg_s", "needs a fuel meter, or [propeller] and the engine's speed"),
     "fuel_m3": ("fuel_rate_m3_s", "needs a fuel meter, or [propeller] and the engine's speed"),
-    "cost": ("fuel_cost_per_s", "needs price_per_litre in [fuel]"),
 }
 _MEANS = {
     "net_depth_m": ("net_depth_m", "needs [gear] and the warp's length"),
@@ -26,6 +25,7 @@ _MEANS = {
     "drag_standard_n": ("drag_standard_n", "needs the drag, at a speed near the standard one"),
     "swept_area_m2": ("sweep_m2_s", "needs the door spread and the speed over ground"),
 }
+_PART = "this is only a part of the tow, whose record was broken"
 _NO_CATCH = "no catch has been entered"
 
 # Shares of the drag that differ from tow to tow: by thrust that drifts with sea and draught, by a
@@ -43,6 +43,10 @@ def record_of(summary: Summary, id: int = 0, trip: int = 0, ended: bool = True) 
         or lack * (figures[name].value is None)
         for name, (source, lack) in (_TOTALS | _MEANS).items()
     }
+    # All at the last price, which is the one that goes with the currency.
+    fuel, price = figures["fuel_m3"], summary.last.get("price_per_m3")
+    figures["cost"] = fuel._replace(value=fuel.value * price if fuel.value and price else None)
+    why["cost"] = "" if price else "needs price_per_litre in [fuel]"
     if not summary.phase_s["towing"]:
         why |= dict.fromkeys(_MEANS, "no towing between shooting and hauling")
 
@@ -55,6 +59,7 @@ def record_of(summary: Summary, id: int = 0, trip: int = 0, ended: bool = True) 
     elif figures["drag_standard_n"].value is not None:
         figures["drag_standard_n"] = Figure(None, 0)
         why["drag_standard_n"] = f"under {LEAST_STEADY_S} s of steady towing"
+    why["drag_trend_pct"] = summary.trend_caveat
     if "drag_trend_pct" not in summary.last:
         why["drag_trend_pct"] = (
             summary.usual_reason("drag_trend_pct", False) or "it was not recorded"
@@ -66,8 +71,8 @@ def record_of(summary: Summary, id: int = 0, trip: int = 0, ended: bool = True) 
         "tow": summary.tow,
         "vessel": summary.vessel,
         "gear": summary.gear,
-        "start_utc_s": summary.start_utc_s,
-        "end_utc_s": summary.end_utc_s,
+        "start_utc_s": summary.span_utc_s[0],
+        "end_utc_s": summary.span_utc_s[1],
         "ended": ended,
         "duration_s": summary.duration_s,
         "towing_s": summary.towing_s,
@@ -124,7 +129,15 @@ def as_it_stands(record: TowRecord, entry: dict[str, Any] | None, terms: Terms) 
 
 
 def has_whole_fuel(record: TowRecord) -> bool:
-    return record["coverage"].get("fuel_m3", 0.0) >= LEAST_FUEL_COVERAGE
+    return record["coverage"].get("fuel_m3", 0.0) >= LEAST_FUEL_COVERAGE and not is_part(record)
+
+
+def as_part(record: TowRecord) -> TowRecord:
+    return {**record, "why": {**record["why"], "towing_s": _PART}}
+
+
+def is_part(record: TowRecord) -> bool:
+    return record["why"].get("towing_s") == _PART
 
 
 def _standard(summary: Summary) -> Standard | None:
@@ -139,12 +152,16 @@ def _standard(summary: Summary) -> Standard | None:
     if "log" not in witnesses:
         sds.append(max((means.get("drag_standard_sd_n") or 0.0) / drag.mean, _UNSEEN_CURRENT_SD))
     is_whole_pull = summary.usual_reason("drag_standard_n", True) == WHOLE_PULL
+    basis = ("gauges" if by_gauges else "propeller") + ", warps included" * is_whole_pull
+    length_m, depth_m = means.get("warp_length_m"), means.get("net_depth_m")
     return Standard(
         speed_mps=means.get("speed_mps") or steady["standard_speed_mps"].mean,
         drag_n=means.get("drag_gear_n") or drag.mean,
         seconds=drag.count,
-        basis=("gauges" if by_gauges else "propeller") + ", warps included" * is_whole_pull,
+        basis=basis + ", no log" * ("log" not in witnesses),
         own_sd=round(math.hypot(*sds), 4),
+        friction_n=means.get("ground_friction_n") or 0.0,
+        scope=_rounded(length_m / depth_m) if length_m and depth_m else None,
         fuel_m3_s=means.get("fuel_standard_m3_s"),
         fuel_per_drag_m3_s_n=means.get("fuel_per_drag_m3_s_n"),
     )

@@ -27,7 +27,7 @@ def page(
     by_span = {(tow["start_utc_s"], tow["end_utc_s"]): tow for tow in logged}
 
     def record(of: Summary) -> TowRecord:
-        stored = by_span.get((of.start_utc_s, of.end_utc_s))
+        stored = by_span.get(of.span_utc_s)
         return stored or as_it_stands(record_of(of), None, of.terms)
 
     tows = [record(tow) for tow in findings.tows]

@@ -34,7 +34,7 @@ SUMMED = (
     "brake_power_w",
     "fuel_rate_m3_s",
 )
-_TALLIED = (*SUMMED, "fuel_rate_kg_s", "fuel_cost_per_s", "speed_mps", "sweep_m2_s")
+_TALLIED = (*SUMMED, "fuel_rate_kg_s", "speed_mps", "sweep_m2_s")
 # Over the seconds that have a standard drag.
 _STEADY = (
     "drag_standard_n",
@@ -44,8 +44,11 @@ _STEADY = (
     "speed_mps",
     "fuel_standard_m3_s",
     "fuel_per_drag_m3_s_n",
+    "ground_friction_n",
+    "warp_length_m",
+    "net_depth_m",
 )
-_LAST = ("bottom_time_s", "drag_trend_pct")
+_LAST = ("bottom_time_s", "drag_trend_pct", "price_per_m3")
 # Those whose reasons are counted, each with the quantity that the monitor explains it by.
 _EXPLAINED = {
     **{name: name for name in ("net_depth_m", "drag_n", "drag_standard_n", "drag_trend_pct")},
@@ -111,6 +114,8 @@ class Summary:
         self.steady: dict[str, dict[str, Tally]] = {}  # by gear
         self.bases: Counter[tuple[str, ...]] = Counter()  # what the standard drag rested on
         self.last: Values = {}
+        self.trend_caveat = ""  # of its last value
+        self.span_utc_s = first.utc_s, first.utc_s  # earliest and latest, if the clock steps back
         self._gear_s: Counter[str] = Counter()
         self._reasons: defaultdict[tuple[str, bool], Reasons] = defaultdict(Reasons)
         self.episodes: list[Episode] = []
@@ -126,6 +131,8 @@ class Summary:
         self.clock_steps_back += step_s < 0
         self.missing_s += max(0, step_s - 1)
         self.end_utc_s = snapshot.utc_s
+        earliest, latest = self.span_utc_s
+        self.span_utc_s = min(earliest, snapshot.utc_s), max(latest, snapshot.utc_s)
         self.phase_s[snapshot.phase] += 1
         if towing:
             before = self._last_known
@@ -179,6 +186,8 @@ class Summary:
         for name, source in _EXPLAINED.items():
             reason = caveats.get(name) or snapshot.why.get(source, "")
             self._reasons[name, name in values].add(reason)
+        if "drag_trend_pct" in values:
+            self.trend_caveat = snapshot.why.get("drag_trend_pct", "")
         if "drag_standard_n" in values:
             steady = self.steady.setdefault(snapshot.gear, {})
             for name in _STEADY:

@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import cast
 
-from trawlmon.outputs.review.completing import WHOLE_PULL
-from trawlmon.outputs.review.record import LITRE_M3
+from trawlmon.outputs.review.record import LITRE_M3, is_part
 from trawlmon.outputs.review.summary import Figure
 from trawlmon.quantities import iso_time
 from trawlmon.quantities.logbook import TowRecord
@@ -21,6 +20,7 @@ _TOW_KEY = (
 )
 # A sensor's first reading comes a moment after the first snapshot: that is no gap worth a mark.
 WHOLE = 0.99
+_MOST_CAVEATS = 4
 
 
 def moment(utc_s: float) -> str:
@@ -81,24 +81,17 @@ def tow_table(tows: Sequence[TowRecord]) -> list[list[str]]:
     def column(name: str, unit: Unit | None = None) -> list[str]:
         return [covered(figure(tow, name), unit or money(tow)) for tow in tows]
 
-    standard = [
-        f"{TONNES.show(drag_n)} at {KNOTS.show(speed_mps)}"
-        + "*" * (WHOLE_PULL in tow["why"].values())
-        if (drag_n := tow["drag_standard_n"]) and (speed_mps := tow["standard_speed_mps"])
-        else NOT_KNOWN
-        for tow in tows
-    ]
     optional = {
         "Litres": column("fuel_m3", LITRES),
         "Cost": column("cost"),
-        "Standard drag": standard,
+        "Standard drag": [_standard_drag(tow) for tow in tows],
         "Catch": column("catch_kg", KILOGRAMS),
         "Gear": [tow["gear"] for tow in tows],
     }
     columns = {
         "Tow": [str(tow["tow"]) for tow in tows],
         "Start, UTC": [moment(tow["start_utc_s"]) for tow in tows],
-        "Duration": [duration(tow["duration_s"]) for tow in tows],
+        "Duration": [duration(tow["duration_s"]) + " (part)" * is_part(tow) for tow in tows],
         "Distance": column("distance_m", MILES),
         "Depth": column("net_depth_m", METRES),
         "Drag": column("drag_n", TONNES),
@@ -109,6 +102,17 @@ def tow_table(tows: Sequence[TowRecord]) -> list[list[str]]:
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
+def _standard_drag(tow: TowRecord) -> str:
+    if not (speed_mps := tow["standard_speed_mps"]):
+        return NOT_KNOWN
+    at_speed = TONNES._replace(symbol=f"t at {KNOTS.show(speed_mps)}")
+    return covered(figure(tow, "drag_standard_n"), at_speed) + "*" * bool(_caveat(tow))
+
+
+def _caveat(tow: TowRecord) -> str:
+    return tow["why"].get("drag_standard_n", "") if tow["drag_standard_n"] else ""
+
+
 def tow_key(tows: Sequence[TowRecord]) -> str:
-    is_marked = any(WHOLE_PULL in tow["why"].values() for tow in tows)
-    return _TOW_KEY + f" * is {WHOLE_PULL}." * is_marked
+    caveats = " / ".join(list(dict.fromkeys(filter(None, map(_caveat, tows))))[:_MOST_CAVEATS])
+    return _TOW_KEY + f" * has a caveat: {caveats}." * bool(caveats)

@@ -1,4 +1,4 @@
-"""Copying the logbook out of a journal, as far as that can be read."""
+"""The logbook as a whole: its size, and copying it out of a journal as far as that can be read."""
 
 import contextlib
 import sqlite3
@@ -13,8 +13,17 @@ from trawlmon.journal.format import Query
 BOOK_TABLES = {"tows": "summary", "tow_details": "data", "marks": "data", "changes": "data"}
 BOOK_FACTS = ("logbook", "terms")
 
+_ROW_BYTES, _PAGES_FILLED = 60, 0.8  # a row's other columns and its indexes; roughly
 _ROWS_AT_ONCE = 50
 _MOST_UNREADABLE = 1000  # ids in a row; many more than a page holds
+
+
+def book_bytes(query: Query) -> int:
+    sizes = (
+        query(f"SELECT total(length({column}) + {_ROW_BYTES}) FROM {table}")[0][0]
+        for table, column in BOOK_TABLES.items()
+    )
+    return int(sum(sizes) / _PAGES_FILLED)
 
 
 def copy_book(source: Query, target: Query) -> None:
