@@ -285,7 +285,10 @@ def test_what_check_promises_is_what_the_monitor_gives():
         bridge = Bridge(example(**EVERYTHING, **dropped))
         bridge.set("target_depth_m", "100")
         values = bridge.run(3, base=readings).values
-        for name, needs in missing(bridge.config, set(readings)).items():
+        promised = missing(bridge.config, set(readings))
+        if not promised["drag_standard_n"]:  # it takes a steady minute
+            values["drag_standard_n"] = bridge.run(70, base=readings).values["drag_standard_n"]
+        for name, needs in promised.items():
             if not needs and name != "time_to_ground_s":  # null with no ground in the way
                 assert values.get(name) is not None, (name, absent, dropped)
 

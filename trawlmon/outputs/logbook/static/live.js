@@ -6,7 +6,7 @@ import { drawAlarmList } from "../panels/alarm-list.js";
 import { drawAlarms } from "../panels/alarms.js";
 import { prepared } from "../snapshot.js";
 
-const link = new Link();
+let link = null;
 
 function draw() {
   const state = { link, snapshot: prepared(link) };
@@ -16,7 +16,11 @@ function draw() {
   dispatchEvent(new CustomEvent("snapshot", { detail: link.snapshot })); // for the chart
 }
 
-find("#alarms").hidden = find("#to-bridge").hidden = false;
-for (const event of ["redraw", "visibilitychange"]) addEventListener(event, draw);
-draw();
-link.follow(draw);
+export function watchAlarms() {
+  if (link) return;
+  link = new Link();
+  find("#alarms").hidden = find("#to-bridge").hidden = false;
+  for (const event of ["redraw", "visibilitychange"]) addEventListener(event, draw);
+  draw();
+  link.follow(draw);
+}

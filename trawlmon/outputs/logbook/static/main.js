@@ -6,6 +6,7 @@ import { preferences } from "../preferences.js";
 import { get as getFromDaemon, installation } from "../server.js";
 import { about, get } from "./api.js";
 import { share } from "./figures.js";
+import { watchAlarms } from "./live.js";
 import { mountChart } from "./loading.js";
 import { route } from "./router.js";
 import { showComparison } from "./views/compare.js";
@@ -31,8 +32,6 @@ function showSettings(element, { signal }) {
   addEventListener("redraw", draw, { signal });
   draw();
 }
-
-const watchAlarms = () => import("./live.js");
 
 /** Resolves to whether all is well, so that there is no hurry to ask again. */
 async function learn() {
