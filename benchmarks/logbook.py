@@ -23,7 +23,6 @@ import time
 from pathlib import Path
 
 import psutil
-from trawlmon.journal.salvage import BOOK_TABLES
 
 import trawlsim
 from benchmarks.speed.daemon import UNDISTURBED_S, Bench
@@ -36,6 +35,7 @@ from tests.support.logbooks import repeat_tows
 from tests.support.servers import HOST
 from tests.support.trips import record_simulation
 from trawlmon.journal import JournalReader, JournalWriter
+from trawlmon.journal.whole_book import BOOK_TABLES
 from trawlmon.outputs.logbook import open_logbook
 
 FEW, MANY = 10, 1000
