@@ -11,14 +11,12 @@ import base64
 import contextlib
 import hmac
 import json
-import logging
 import secrets
 import signal
 import statistics
-import subprocess
 import sys
-import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import aiohttp
@@ -26,7 +24,6 @@ import aiohttp
 from benchmarks.speed import signalk
 from tests.support import free_port, sentence, until
 from tests.support.cables import Listener
-from tests.support.servers import program
 from tests.support.signalk import AIS, FRAMES, MEANING, SENTENCES, mismatches
 
 
@@ -212,16 +209,9 @@ def main():
     parser.add_argument("--record", type=Path, metavar="FILE")
     parser.add_argument("--isolated", action="store_true", help=argparse.SUPPRESS)
     args = parser.parse_args()
-    if args.isolated:
-        subprocess.run([program("ip"), "link", "set", "lo", "up"], check=True)
-    elif signalk.install() and (status := signalk.run_isolated(__spec__.name)) is not None:
-        return status
-    if obstacle := signalk.obstacle():
-        return f"signalk-server was not run: {obstacle}"
-    print(f"signalk-server {signalk.VERSION}")
-    logging.getLogger("trawlmon").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory() as scratch:
-        return asyncio.run(measure(Path(scratch), args.record))
+    return signalk.measure_isolated(
+        __spec__.name, args.isolated, partial(measure, record=args.record)
+    )
 
 
 if __name__ == "__main__":

@@ -9,15 +9,11 @@ import argparse
 import asyncio
 import contextlib
 import json
-import logging
 import secrets
 import signal
-import subprocess
 import sys
-import tempfile
 import time
 import traceback
-from pathlib import Path
 
 import aiohttp
 
@@ -26,7 +22,6 @@ from benchmarks.speed import signalk
 from benchmarks.speed.rig import peak_mib
 from tests.support import free_port, until
 from tests.support.daemon import Daemon, Ship, steady_tow
-from tests.support.servers import program
 from tests.support.signalk_output import CHECKS, CHECKS_OF_LOGINS, STOPPED, Screen, section
 
 COMPARED = {"drag": "drag_n", "netDepth": "net_depth_m", "layback": "layback_m"}
@@ -121,16 +116,7 @@ def main():
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--isolated", action="store_true", help=argparse.SUPPRESS)
-    if parser.parse_args().isolated:
-        subprocess.run([program("ip"), "link", "set", "lo", "up"], check=True)
-    elif signalk.install() and (status := signalk.run_isolated(__spec__.name)) is not None:
-        return status
-    if obstacle := signalk.obstacle():
-        return f"signalk-server was not run: {obstacle}"
-    print(f"signalk-server {signalk.VERSION}")
-    logging.getLogger("trawlmon").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory() as scratch:
-        return asyncio.run(measure(Path(scratch)))
+    return signalk.measure_isolated(__spec__.name, parser.parse_args().isolated, measure)
 
 
 if __name__ == "__main__":

@@ -1,16 +1,20 @@
 """signalk-server as a peer. It cannot be bound to loopback, so it runs only where that is all."""
 
+import asyncio
 import contextlib
 import json
+import logging
 import os
 import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import urllib.request
 from pathlib import Path
 
 from tests.support import free_port, wait_for
+from tests.support.servers import program
 
 VERSION = "2.23.0"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "trawlmon" / "signalk"
@@ -92,3 +96,17 @@ def running(folder, feed_port):
         wait_for(has_a_speed, "signalk-server to decode the feed", 90)
         yield process
         assert has_a_speed()
+
+
+def measure_isolated(module, is_isolated, measure):
+    """Await `measure(folder)`, in a run of `module` that has only loopback. Gives its status."""
+    if is_isolated:
+        subprocess.run([program("ip"), "link", "set", "lo", "up"], check=True)
+    elif install() and (status := run_isolated(module)) is not None:
+        return status
+    if reason := obstacle():
+        return f"signalk-server was not run: {reason}"
+    print(f"signalk-server {VERSION}")
+    logging.getLogger("trawlmon").setLevel(logging.ERROR)
+    with tempfile.TemporaryDirectory() as scratch:
+        return asyncio.run(measure(Path(scratch)))

@@ -123,7 +123,7 @@ class Recording:
             yield from records_of(self.snapshots(), self.config)
             return
         for tow in self.logbook.all_tows():
-            start, end = sorted((tow["start_utc_s"], tow["end_utc_s"]))
+            start, end = tow["start_utc_s"], tow["end_utc_s"]
             if self.tow not in (None, tow["tow"]) or end < self._start or start > self._end:
                 continue
             if (start < self._start or end > self._end) and self.logbook.has_seconds(tow["id"]):

@@ -11,11 +11,10 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from trawlmon.outputs.review.completing import DRAG_EXPONENT
-from trawlmon.outputs.review.record import LITRE_M3
 from trawlmon.outputs.review.terms import Terms
 from trawlmon.quantities import BAND_SDS
 from trawlmon.quantities.logbook import Standard, TowRecord
-from trawlmon.quantities.units import HOUR_S, KNOTS, LITRES_AN_HOUR
+from trawlmon.quantities.units import HOUR_S, KNOTS, LITRE_M3, LITRES_AN_HOUR
 
 # Standard deviations, as shares of the drag.
 TOW_SD = 0.04  # between tows of one gear: catch, ground, and the current at the net

@@ -30,10 +30,10 @@ class Made(NamedTuple):
 class _Tow:
     """One in the making. It counts the same seconds as `TowGate`, without holding any."""
 
-    def __init__(self, first: Snapshot, id: int, trip: int, terms: Terms) -> None:
+    def __init__(self, first: Snapshot, id: int, trip: int, terms: Terms, is_part: bool) -> None:
         self.id, self.trip, self.number = id, trip, first.tow
         self.fishing_utc_s, self.aboard_s, self.ended = first.utc_s, 0, False
-        self.is_part = False
+        self.is_part = is_part
         self._summary, self._trace = Summary(first, terms), Trace()
         self._trace.add(first, self._summary.values)
         # While the phase is unknown: the tow as it stood before, in case that was its end.
@@ -99,8 +99,7 @@ class Keeper:
     def recall(self, snapshot: Snapshot) -> None:
         """Take a snapshot of the last tow that was added before `state` was saved."""
         if not self._tow:
-            self._tow = _Tow(snapshot, self._last_id, self._trips.state()["trip"], self._terms)
-            self._tow.is_part = self._is_part
+            self._begin(snapshot, self._trips.state()["trip"])
         else:
             self._go_on(self._tow, snapshot)
 
@@ -119,9 +118,8 @@ class Keeper:
             made += self._go_on(self._tow, snapshot)
         elif snapshot.phase in FISHING:
             self._last_id, self._snag_at = self._last_id + 1, None
-            self._tow = _Tow(snapshot, self._last_id, self._trips.of_new_tow(), self._terms)
-            self._tow.is_part = self._is_part = snapshot.tow == self._number
-            self._number = snapshot.tow
+            self._is_part, self._number = snapshot.tow == self._number, snapshot.tow
+            self._begin(snapshot, self._trips.of_new_tow())
         if snapshot.alarms and (snag := self._snag(snapshot)):
             made.append(Made(snag=snag))
         return made
@@ -136,6 +134,9 @@ class Keeper:
             return []
         tow.ended = True
         return [tow.made()]
+
+    def _begin(self, first: Snapshot, trip: int) -> None:
+        self._tow = _Tow(first, self._last_id, trip, self._terms, self._is_part)
 
     def _go_on(self, tow: _Tow, snapshot: Snapshot) -> list[Made]:
         tow.add(snapshot)

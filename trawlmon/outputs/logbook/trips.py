@@ -5,12 +5,12 @@ from typing import Any, cast
 
 from trawlmon.outputs.logbook.places import Position, distance_m, position_of
 from trawlmon.outputs.review.record import has_whole_fuel
+from trawlmon.outputs.review.wording import WHOLE
 from trawlmon.quantities import FISHING, Snapshot
 from trawlmon.quantities.logbook import TowRecord
 
 REST_S = 3 * 3600
 _BERTH_M = 300.0
-_WHOLE = 0.99
 
 
 class Trips:
@@ -56,7 +56,7 @@ def totals(tows: Sequence[TowRecord]) -> dict[str, Any]:
             why[name] = tows[0]["why"].get(name, "not known")
         elif len(known) < len(tows):
             why[name] = f"of {len(known)} of the {len(tows)} tows"
-        elif any(tow["coverage"].get(name, 1) < _WHOLE for tow in known):
+        elif any(tow["coverage"].get(name, 1) < WHOLE for tow in known):
             why[name] = "some of the time is not known, so it is low"
         elif caveat := next(filter(None, (tow["why"].get(name) for tow in known)), ""):
             why[name] = caveat

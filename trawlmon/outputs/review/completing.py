@@ -31,9 +31,8 @@ def completed(snapshot: Snapshot, terms: Terms) -> tuple[Values, dict[str, str]]
     if "speed_water_mps" in known:
         known["speed_mps"] = known["speed_water_mps"]
     elif "speed_ground_mps" in known:
-        known["speed_mps"] = known[
-            "speed_ground_mps"
-        ]  # with no log, the current is a guess from the drag
+        # With no log, the current is a guess from the drag, so it is not taken off.
+        known["speed_mps"] = known["speed_ground_mps"]
         caveats["speed_mps"] = "from the speed over ground"
     if "fuel_rate_kg_s" in known:
         known.setdefault("fuel_rate_m3_s", known["fuel_rate_kg_s"] / terms.fuel_density_kg_m3)

@@ -7,9 +7,9 @@ from trawlmon.outputs.review.completing import WHOLE_PULL
 from trawlmon.outputs.review.summary import Figure, Summary
 from trawlmon.outputs.review.terms import Terms
 from trawlmon.quantities.logbook import Standard, TowRecord
+from trawlmon.quantities.units import LITRE_M3
 
 LEAST_STEADY_S = 60
-LITRE_M3 = 0.001
 LEAST_FUEL_COVERAGE = 0.9  # with less, litres for each kilogram would look too good
 
 # Each figure, with the quantity that it comes from and what it lacks if there never was one.

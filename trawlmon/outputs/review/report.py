@@ -6,12 +6,12 @@ from importlib.resources import files
 
 from trawlmon.outputs.review import charts, plots, wording
 from trawlmon.outputs.review.findings import EXPLAINED, Findings
-from trawlmon.outputs.review.record import LITRE_M3, as_it_stands, record_of
+from trawlmon.outputs.review.record import as_it_stands, record_of
 from trawlmon.outputs.review.summary import SUMMED, Summary
 from trawlmon.outputs.review.wording import duration, moment, share
 from trawlmon.quantities import QUANTITIES
 from trawlmon.quantities.logbook import TowRecord
-from trawlmon.quantities.units import KNOTS, METRES, TONNES, Unit
+from trawlmon.quantities.units import KNOTS, LITRE_M3, METRES, TONNES, Unit
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import cast
 
-from trawlmon.outputs.review.record import LITRE_M3, is_part
+from trawlmon.outputs.review.record import is_part
 from trawlmon.outputs.review.summary import Figure
 from trawlmon.quantities import iso_time
 from trawlmon.quantities.logbook import TowRecord
 from trawlmon.quantities.past_alarms import Place
-from trawlmon.quantities.units import KNOTS, METRES, NAUTICAL_MILE_M, TONNES, Unit
+from trawlmon.quantities.units import KNOTS, LITRE_M3, METRES, NAUTICAL_MILE_M, TONNES, Unit
 
 MILES = Unit("NM", NAUTICAL_MILE_M, 2)
 KILOGRAMS = Unit("kg")
